@@ -6,6 +6,7 @@ import { Coverage } from './coverage.js';
 import { DebugUnit } from './debug-unit.js';
 import { EXCEPTIONS, type Exception } from './exceptions.js';
 import { type Instruction, Reg } from './instruction.js';
+import { Low, lowWords } from './low-memory.js';
 import { RamMarks } from './ram-marks.js';
 import { type Mode, Psr, REGISTER_FILE_WORDS, RegisterFile, Slot } from './register-file.js';
 import { Sites } from './sites.js';
@@ -47,7 +48,7 @@ export class Core {
     readonly bus: Bus,
   ) {
     this.scheduler = sim.scheduler;
-    this.registers = new RegisterFile(sim.state.keep(sim.allocateWords(REGISTER_FILE_WORDS)));
+    this.registers = new RegisterFile(sim.state.keep(lowWords(sim, Low.Registers, REGISTER_FILE_WORDS)));
     this.state = sim.state.keep({ requests: 0, interruptsHeld: false, asleep: false, instructions: 0 });
     this.notices = sim.notices;
     this.stackGuard = new StackGuard(sim);

@@ -1,5 +1,6 @@
 import { Signal } from '../sim/signal.js';
 import type { Simulation } from '../sim/simulation.js';
+import { Low, lowWords } from './low-memory.js';
 
 /** The guard's words in linear memory. */
 export enum GuardWord {
@@ -16,7 +17,7 @@ export class StackGuard {
   readonly words: Int32Array;
 
   constructor(sim: Simulation) {
-    this.words = sim.allocateWords(GuardWord.Count);
+    this.words = lowWords(sim, Low.StackGuard, GuardWord.Count);
     this.set(0);
   }
 

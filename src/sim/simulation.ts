@@ -5,6 +5,8 @@ import { StateStore } from './state-store.js';
 
 /** Of 64 KB. Pages that nothing touches cost nothing. */
 const MEMORY_PAGES = 256;
+/** The start of the linear memory is never given out: the core lays it out itself. */
+const CORE_BYTES = 512;
 
 /** Something that the hardware noticed and the user should hear of. It never changes what the machine does. */
 export interface Notice {
@@ -25,7 +27,7 @@ export class Simulation {
   readonly scheduler: Scheduler;
   /** The oscillator. It always runs at `crystalHz`, so it measures real time; the PLL sets its divider. */
   readonly crystal: Clock;
-  private allocated = 0;
+  private allocated = CORE_BYTES;
 
   constructor(
     readonly crystalHz: number,

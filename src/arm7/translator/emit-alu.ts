@@ -1,10 +1,11 @@
 /** The barrel shifter, the ALU and the multiplier. */
 
 import { isArithmetic, shiftsOut, takesCarry } from '../effects.js';
-import { type Instruction, isComparison, Op, Operand, Reg } from '../instruction.js';
+import { type Instruction, isComparison, Op, Operand } from '../instruction.js';
 import { Slot } from '../register-file.js';
 import { multiplySteps } from '../timing.js';
 import { type Code, W } from '../wasm/code.js';
+import { type Fact, moved } from './facts.js';
 import type { Frame } from './frame.js';
 import { FUEL_SHIFT, Local } from './layout.js';
 
@@ -126,22 +127,27 @@ export function pushAlu(frame: Frame, instruction: Instruction): void {
   else pushLogic(frame, instruction);
 }
 
+export function constantOperand(frame: Frame, { operand, immediate, rm, amount }: Instruction): number | undefined {
+  if (operand === Operand.Immediate) return immediate;
+  const value = operand <= Operand.Lsl ? frame.constant(rm) : undefined;
+  return value === undefined || operand === Operand.Register ? value : value << amount;
+}
+
+/** What is known of the result. It follows the ways in which compilers make an address. */
+function factOf(frame: Frame, instruction: Instruction): Fact | undefined {
+  const { op, rn, rm, operand } = instruction;
+  const right = constantOperand(frame, instruction);
+  if (right === undefined) return op === Op.Mov && operand === Operand.Register ? frame.facts.of(rm) : undefined;
+  if (op === Op.Mov || op === Op.Mvn) return op === Op.Mov ? right | 0 : ~right;
+  if (op !== Op.Add && op !== Op.Sub) return undefined;
+  return moved(frame.constant(rn) ?? frame.facts.of(rn), op === Op.Add ? right | 0 : -right | 0);
+}
+
 export function emitAlu(frame: Frame, instruction: Instruction): void {
-  const { op, rd, rn, operand, immediate } = instruction;
-  const isConstant = operand === Operand.Immediate;
-  const distance =
-    isConstant && (op === Op.Add || op === Op.Sub) ? (op === Op.Add ? immediate : -immediate) : undefined;
-  if (distance !== undefined && rd === rn && rd !== Reg.Pc && !instruction.setsFlags) {
-    frame.move(rd, distance);
-    return;
-  }
-  const base = frame.constant(rn);
-  let constant = base !== undefined && distance !== undefined ? (base + distance) | 0 : undefined;
-  if (op === Op.Mov && isConstant) constant = immediate;
-  if (op === Op.Mvn && isConstant) constant = ~immediate;
+  const fact = factOf(frame, instruction);
   pushAlu(frame, instruction);
-  if (isComparison(op)) frame.code.set(Local.Value);
-  else frame.set(rd, constant);
+  if (isComparison(instruction.op)) frame.code.set(Local.Value);
+  else frame.set(instruction.rd, fact);
 }
 
 /** A CMP that counts only if `Local.Passes`, while the flags are those of another subtraction. */

@@ -16,6 +16,8 @@ import { callHelper, Helper, Service } from './services.js';
 import { type Setting, windowAt } from './setting.js';
 import { Loop, type Node } from './structure.js';
 
+type Meeting = Pick<Frame, 'loaded' | 'facts'>;
+
 const headOf = (node: Node): Block => (node instanceof Loop ? node.head : node);
 
 export class RegionWriter {
@@ -23,9 +25,9 @@ export class RegionWriter {
   /** What to branch to, to get to a node from before it, and to go round a loop again. */
   private readonly starts = new Map<Node, Label>();
   private readonly repeats = new Map<Block, Label>();
-  /** The state that a block goes on from, or else the registers that every path to it so far has loaded. */
+  /** The state that a block goes on from, or else what every path to it so far has loaded and knows. */
   private readonly inherited = new Map<Block, Frame>();
-  private readonly loaded = new Map<Node, number>();
+  private readonly met = new Map<Node, Meeting>();
 
   constructor(
     private readonly plan: Plan,
@@ -64,12 +66,12 @@ export class RegionWriter {
       if (node !== first) code.end();
       if (node instanceof Loop) {
         this.repeats.set(node.head, code.open(W.Loop));
-        this.sequence(node.body, this.meeting(node.head, 0), depth + 1);
+        this.sequence(node.body, this.meeting(node.head), depth + 1);
         code.end();
       } else if (node === first) {
         this.block(node, frame);
       } else {
-        this.block(node, this.inherited.get(node) ?? this.meeting(node, this.loaded.get(node) ?? 0));
+        this.block(node, this.inherited.get(node) ?? this.meeting(node, this.met.get(node)));
       }
     }
   }
@@ -94,16 +96,17 @@ export class RegionWriter {
     const routed = frame.fork();
     routed.store(Mask.All);
     for (const node of targets) routed.load(plan.of(headOf(node)).needs);
-    for (const node of targets) this.noteLoaded(node, routed);
+    for (const node of targets) this.noteArrival(node, routed);
     const labels = route.map((node) => this.starts.get(node) ?? past);
     code.get(Local.Label).by(W.Sub, lowest).brTable(labels, past).end();
   }
 
   /** The state where paths meet. */
-  private meeting(block: Block, loaded: number): Frame {
+  private meeting(block: Block, met?: Meeting): Frame {
     const { needs, keeps } = this.plan.of(block);
     const frame = new Frame(this.code, this.setting, this.stop);
-    frame.loaded = (loaded | needs) & Mask.Registers;
+    frame.loaded = ((met?.loaded ?? 0) | needs) & Mask.Registers;
+    if (met) frame.facts = met.facts;
     frame.dirty = keeps;
     frame.flags.assume(needs);
     return frame;
@@ -115,11 +118,12 @@ export class RegionWriter {
     frame.store(Mask.All & ~keeps & ~(hidesFlags ? Mask.Flags : 0));
     frame.load(needs);
     frame.pay();
-    this.noteLoaded(node, frame);
+    this.noteArrival(node, frame);
   }
 
-  private noteLoaded(node: Node, { loaded }: Frame): void {
-    this.loaded.set(node, (this.loaded.get(node) ?? Mask.Registers) & loaded);
+  private noteArrival(node: Node, { loaded, facts }: Frame): void {
+    const met = this.met.get(node);
+    this.met.set(node, met ? { loaded: met.loaded & loaded, facts: met.facts.meet(facts) } : { loaded, facts });
   }
 
   private block(block: Block, frame: Frame): void {
@@ -264,7 +268,7 @@ export class RegionWriter {
     code.get(Local.Fuel).i32(steps[steps.length - 1].key);
     callHelper(code, Helper.Step).set(Local.Fuel);
     frame.forget();
-    code.loadAt(slotAddress(layout, Slot.Pc)).loadAt(slotAddress(layout, Slot.Thumb)).op(W.Or).set(Local.Key);
+    code.loadAt(slotAddress(Slot.Pc)).loadAt(slotAddress(Slot.Thumb)).op(W.Or).set(Local.Key);
     if (next) code.get(Local.Key).by(W.Ne, next.key).if();
     this.tailCall(Service.Jump);
     if (next) code.end();

@@ -14,9 +14,9 @@ const PACKED_BANKS = BANK_OF_MODE.subarray(Mode.User).reduceRight((packed, bank)
 
 /** Sets `Local.Offset` so that the SPSR is at the returned offset from it. */
 function locateSpsr(frame: Frame, { key }: Step): number {
-  const { code, setting } = frame;
+  const { code } = frame;
   // A shift takes its distance modulo 64, which leaves the low four bits of the mode.
-  code.i64(PACKED_BANKS).loadAt(slotAddress(setting.layout, Slot.Control)).by(W.Shl, 2).op(W.ExtendU).op(W.ShrS64);
+  code.i64(PACKED_BANKS).loadAt(slotAddress(Slot.Control)).by(W.Shl, 2).op(W.ExtendU).op(W.ShrS64);
   code
     .op(W.Wrap)
     .by(W.And, 15)
@@ -24,16 +24,16 @@ function locateSpsr(frame: Frame, { key }: Step): number {
     .tee(Local.Offset)
     .op(W.Eqz);
   frame.exitIf(key, Exit.Surprise);
-  return slotAddress(setting.layout, USER_SPSR_SLOT);
+  return slotAddress(USER_SPSR_SLOT);
 }
 
 export function emitReadStatus(frame: Frame, step: Step): void {
-  const { code, setting } = frame;
+  const { code } = frame;
   if (step.instruction.saved) {
     const spsr = locateSpsr(frame, step);
     code.get(Local.Offset).memory(W.Load, spsr);
   } else {
-    code.loadAt(slotAddress(setting.layout, Slot.Control));
+    code.loadAt(slotAddress(Slot.Control));
     for (const [index, flag] of FLAGS.entries())
       frame.flags
         .push(flag)
@@ -54,7 +54,7 @@ export function emitWriteStatus(frame: Frame, step: Step): void {
     return;
   }
   if (mask & Psr.Mode) {
-    const control = slotAddress(setting.layout, Slot.Control);
+    const control = slotAddress(Slot.Control);
     const modeBits = Psr.Mode & ~Mode.User;
     code.get(Local.Value).by(W.And, Psr.Thumb);
     frame.exitIf(step.key, Exit.Surprise);

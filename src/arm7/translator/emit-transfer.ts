@@ -2,13 +2,15 @@
 import type { MemoryWindow } from '../bus.js';
 import { isConditional, isTransfer } from '../effects.js';
 import { type Instruction, lowest, Op, Operand, Reg } from '../instruction.js';
+import { Low } from '../low-memory.js';
 import { Mark } from '../ram-marks.js';
 import { Site } from '../sites.js';
 import { GuardWord } from '../stack-guard.js';
 import { type Code, W } from '../wasm/code.js';
 import type { Step } from './blocks.js';
-import { pushOperand } from './emit-alu.js';
-import type { Frame, Reach } from './frame.js';
+import { constantOperand, pushOperand } from './emit-alu.js';
+import type { Reach } from './facts.js';
+import type { Frame } from './frame.js';
 import { Exit, Local, sizeAt, Word, wordAddress } from './layout.js';
 import { literalAddressOf } from './reader.js';
 import { callHelper, Helper } from './services.js';
@@ -34,18 +36,31 @@ function distanceOf(instruction: Instruction): number | undefined {
   return preIndexed ? strideOf(instruction) : 0;
 }
 
+function constantOffset(frame: Frame, instruction: Instruction): number | undefined {
+  const offset = constantOperand(frame, instruction);
+  return offset === undefined || instruction.up ? offset : -offset;
+}
+
 /** Takes the new sp from the stack, and exits if the stack guard would have to look at it. */
 export function guardStack(frame: Frame, { key }: Step): void {
-  const { stackGuard } = frame.setting.layout;
-  frame.code.loadAt(stackGuard + 4 * GuardWord.Floor).op(W.Sub);
-  frame.code.loadAt(stackGuard + 4 * GuardWord.Span).op(W.GtU);
+  frame.code.loadAt(Low.StackGuard + 4 * GuardWord.Floor).op(W.Sub);
+  frame.code.loadAt(Low.StackGuard + 4 * GuardWord.Span).op(W.GtU);
   frame.exitIf(key, Exit.Surprise);
 }
 
 /** Takes an offset in a window, and pushes whether it is misaligned or its bytes do not fit. One test does both. */
 function pushMisses(code: Code, window: MemoryWindow, length: number, width: number): Code {
   if (window.size < length) return code.by(W.And, 0).op(W.Eqz);
-  if (width > 1) code.by(W.Rotr, width >> 1);
+  if (length === width && (window.size & (window.size - 1)) === 0) return code.by(W.And, ~(window.size - width));
+  // A rotation, for which V8's quick compiler would call a function.
+  const turn = width >> 1;
+  if (turn > 0)
+    code
+      .tee(Local.Distance)
+      .by(W.ShrU, turn)
+      .get(Local.Distance)
+      .by(W.Shl, 32 - turn)
+      .op(W.Or);
   return code.by(W.GtU, Math.floor((window.size - length) / width));
 }
 
@@ -94,7 +109,7 @@ function reachesRam(frame: Frame, steps: readonly Step[], index: number, distanc
   const { key, instruction } = steps[index];
   const { rn, width } = instruction;
   const { ram } = frame.setting;
-  const known = frame.reaches[rn];
+  const known = frame.facts.reach(rn);
   if (distance & (width - 1)) return false;
   if (known && known[0] <= distance && distance + lengthOf(instruction) <= known[1]) return true;
   const wanted = reachAhead(steps, index);
@@ -102,7 +117,7 @@ function reachesRam(frame: Frame, steps: readonly Step[], index: number, distanc
   const [low, high] = wanted;
   pushMisses(frame.push(rn).by(W.Add, low - ram.start), ram, high - low, 4);
   frame.exitIf(key, Exit.Surprise);
-  frame.reaches[rn] = known ? [Math.min(low, known[0]), Math.max(high, known[1])] : wanted;
+  frame.facts = frame.facts.with(rn, known ? [Math.min(low, known[0]), Math.max(high, known[1])] : wanted);
   return true;
 }
 
@@ -200,7 +215,8 @@ function locate(frame: Frame, steps: readonly Step[], index: number): Place {
     return locateOnBus(frame, step);
   }
   const base = frame.constant(rn);
-  if (base !== undefined && distance !== undefined) return locateConstant(frame, step, (base + distance) | 0);
+  const offset = distance ?? constantOffset(frame, instruction);
+  if (base !== undefined && offset !== undefined) return locateConstant(frame, step, (base + offset) | 0);
   const readsRom = !isStore(instruction.op) && (step.site & Site.Rom) !== 0;
   if (distance !== undefined && !readsRom && reachesRam(frame, steps, index, distance)) {
     frame

@@ -6,7 +6,7 @@
 import { Mask } from '../effects.js';
 import { Slot } from '../register-file.js';
 import { type Code, W } from '../wasm/code.js';
-import { type Layout, Local, slotAddress, Word, wordAddress } from './layout.js';
+import { Local, Recipe, slotAddress } from './layout.js';
 import { callHelper, Helper } from './services.js';
 
 enum Source {
@@ -20,7 +20,7 @@ enum Source {
   Memory,
 }
 
-/** The bytes of `Word.Sources`: a source for each group of flags, and whether the pair is added. */
+/** The bytes of `Recipe.Sources`: a source for each group of flags, and whether the pair is added. */
 enum Group {
   NZ,
   C,
@@ -33,8 +33,10 @@ const SLOTS = [[Slot.N, Slot.Z], [Slot.C], [Slot.V]];
 const maskOf = (group: Group): number => Mask.NZ << group;
 const groupOf = (flag: Slot): Group => Math.max(flag - Slot.Z, 0);
 
+/** Times a source, it gives that to every group. */
+const ALL = 0x010101;
 /** The sources when every flag is in its slot. */
-export const SETTLED = Source.Own * 0x010101;
+export const SETTLED = ALL * Source.Own;
 
 /** A subtraction's conditions from EQ on, where one comparison of its operands decides. */
 const COMPARISONS = [W.Eq, W.Ne, W.GeU, W.LtU, 0, 0, 0, 0, W.GtU, W.LeU, W.GeS, W.LtS, W.GtS, W.LeS];
@@ -55,18 +57,18 @@ function pushOfPair(code: Code, flag: Slot, adds: boolean, left: number, right: 
 const pushOfResult = (code: Code, flag: Slot): Code => (flag === Slot.N ? code.by(W.ShrU, 31) : code.op(W.Eqz));
 
 /** The body of `settle`. */
-export function emitSettle(code: Code, layout: Layout): Code {
+export function emitSettle(code: Code): Code {
   const [left, right] = [0, 1];
-  const sources = wordAddress(layout, Word.Sources);
+  const sources = Recipe.Sources;
   const storeGroup = (group: Group, push: (flag: Slot) => void): void => {
     for (const flag of SLOTS[group]) {
       code.i32(0);
       push(flag);
-      code.memory(W.Store, slotAddress(layout, flag));
+      code.memory(W.Store, slotAddress(flag));
     }
   };
   code.loadAt(sources).by(W.Eq, SETTLED).if().op(W.Return).end();
-  code.loadAt(wordAddress(layout, Word.Left)).set(left).loadAt(wordAddress(layout, Word.Right)).set(right);
+  code.loadAt(Recipe.Left).set(left).loadAt(Recipe.Right).set(right);
   // Most often all come from one comparison.
   code.loadAt(sources).op(W.Eqz).if();
   for (const group of GROUPS) storeGroup(group, (flag) => pushOfPair(code, flag, false, left, right));
@@ -87,56 +89,55 @@ export function emitSettle(code: Code, layout: Layout): Code {
     .loadAt(sources + Group.NZ, W.Load8U)
     .by(W.Eq, Source.Result)
     .if();
-  storeGroup(Group.NZ, (flag) => pushOfResult(code.loadAt(wordAddress(layout, Word.Result)), flag));
+  storeGroup(Group.NZ, (flag) => pushOfResult(code.loadAt(Recipe.Result), flag));
   return code.end().storeConstant(sources, SETTLED);
 }
 
 /** Where the flags are, at one point of the code being written. */
 export class Flags {
-  private sources = [Source.Memory, Source.Memory, Source.Memory];
+  /** A byte for each group. */
+  private sources = ALL * Source.Memory;
   private adds = false;
   /** The groups for which memory is out of date. */
   private dirty = 0;
 
-  constructor(
-    private readonly code: Code,
-    private readonly layout: Layout,
-  ) {}
+  constructor(private readonly code: Code) {}
 
   /** Whether all flags come from one subtraction. */
   get areDifference(): boolean {
-    return !this.adds && this.sources.every((source) => source === Source.Pair);
+    return !this.adds && this.sources === ALL * Source.Pair;
   }
 
   copyFrom(other: Flags): void {
-    this.sources = other.sources.slice();
+    this.sources = other.sources;
     this.adds = other.adds;
     this.dirty = other.dirty;
   }
 
   /** Memory is up to date, and the flags of `mask` are in their locals too. */
   assume(mask: number): void {
-    this.sources = GROUPS.map((group) => (mask & maskOf(group) ? Source.Own : Source.Memory));
+    this.sources = ALL * Source.Memory;
+    for (let group = Group.NZ; group <= Group.V; group++) if (mask & maskOf(group)) this.setSource(group, Source.Own);
     this.dirty = 0;
   }
 
   /** `Left` and `Right` have been set. */
   setPair(adds: boolean): void {
-    this.sources.fill(Source.Pair);
+    this.sources = ALL * Source.Pair;
     this.adds = adds;
     this.dirty = Mask.Flags;
   }
 
   /** `Result` has been set. */
   setResult(): void {
-    this.sources[Group.NZ] = Source.Result;
+    this.setSource(Group.NZ, Source.Result);
     this.dirty |= Mask.NZ;
   }
 
   /** Takes 0 or 1 from the stack. N and Z must be set together. */
   set(flag: Slot): void {
     this.code.set(Local.Registers + flag);
-    this.sources[groupOf(flag)] = Source.Own;
+    this.setSource(groupOf(flag), Source.Own);
     this.dirty |= maskOf(groupOf(flag));
   }
 
@@ -144,8 +145,8 @@ export class Flags {
   push(flag: Slot): Code {
     const { code } = this;
     const group = groupOf(flag);
-    if (this.sources[group] === Source.Memory) this.workOut(maskOf(group));
-    const source = this.sources[group];
+    if (this.sourceOf(group) === Source.Memory) this.workOut(maskOf(group));
+    const source = this.sourceOf(group);
     if (source === Source.Own) return code.get(Local.Registers + flag);
     if (source === Source.Result) return pushOfResult(code.get(Local.Result), flag);
     return pushOfPair(code, flag, this.adds, Local.Left, Local.Right);
@@ -158,7 +159,7 @@ export class Flags {
     if (COMPARISONS[condition] && this.areDifference) {
       return code.get(Local.Left).get(Local.Right).op(COMPARISONS[condition]);
     }
-    if (pair === 2 && this.sources[Group.NZ] === Source.Result) {
+    if (pair === 2 && this.sourceOf(Group.NZ) === Source.Result) {
       return code.get(Local.Result).by(condition & 1 ? W.GeS : W.LtS, 0);
     }
     if (pair < 4) {
@@ -176,17 +177,17 @@ export class Flags {
 
   /** Puts the flags of `mask` in their own locals. */
   workOut(mask: number): void {
-    const { code, sources } = this;
+    const { code } = this;
     let settled = false;
-    for (const group of GROUPS) {
-      if ((mask & maskOf(group)) === 0 || sources[group] === Source.Own) continue;
-      const inMemory = sources[group] === Source.Memory;
+    for (let group = Group.NZ; group <= Group.V; group++) {
+      if ((mask & maskOf(group)) === 0 || this.sourceOf(group) === Source.Own) continue;
+      const inMemory = this.sourceOf(group) === Source.Memory;
       if (inMemory && !settled) callHelper(code, Helper.Settle);
       settled ||= inMemory;
       for (const flag of SLOTS[group]) {
-        (inMemory ? code.loadAt(slotAddress(this.layout, flag)) : this.push(flag)).set(Local.Registers + flag);
+        (inMemory ? code.loadAt(slotAddress(flag)) : this.push(flag)).set(Local.Registers + flag);
       }
-      sources[group] = Source.Own;
+      this.setSource(group, Source.Own);
     }
   }
 
@@ -197,24 +198,32 @@ export class Flags {
 
   /** Brings memory up to date. */
   flush(): void {
-    const { code, layout, sources } = this;
-    if (this.dirty === 0) return;
-    const tags = wordAddress(layout, Word.Sources);
-    const storesPair = GROUPS.some((group) => sources[group] === Source.Pair && this.dirty & maskOf(group));
-    const storesAll = !storesPair && this.dirty === Mask.Flags;
-    if (storesPair) {
-      code.storeLocal(wordAddress(layout, Word.Left), Local.Left);
-      code.i32(0).get(Local.Right).op(W.ExtendU).memory(W.Store64, wordAddress(layout, Word.Right));
-      if (this.adds) code.storeConstant(tags + Group.Adds, 1, W.Store8);
-    }
-    if (storesAll) code.storeConstant(tags, sources[0] | (sources[1] << 8) | (sources[2] << 16));
-    for (const group of GROUPS) {
-      const source = sources[group];
-      if (source === Source.Pair || (this.dirty & maskOf(group)) === 0) continue;
-      if (source === Source.Result) code.storeLocal(wordAddress(layout, Word.Result), Local.Result);
-      else for (const flag of SLOTS[group]) code.storeLocal(slotAddress(layout, flag), Local.Registers + flag);
-      if (!storesAll) code.storeConstant(tags + group, source, W.Store8);
-    }
+    const { code, dirty } = this;
+    if (dirty === 0) return;
     this.dirty = 0;
+    let storesPair = false;
+    for (let group = Group.NZ; group <= Group.V; group++) {
+      if ((dirty & maskOf(group)) === 0) continue;
+      const source = this.sourceOf(group);
+      if (source === Source.Pair) storesPair = true;
+      else if (source === Source.Result) code.storeLocal(Recipe.Result, Local.Result);
+      else for (const flag of SLOTS[group]) code.storeLocal(slotAddress(flag), Local.Registers + flag);
+      if (dirty !== Mask.Flags) code.storeConstant(Recipe.Sources + group, source, W.Store8);
+    }
+    // A new pair makes all groups dirty at once.
+    if (dirty !== Mask.Flags) return;
+    const sources = this.sources | (+(storesPair && this.adds) << 24);
+    if (storesPair) code.storeLocal(Recipe.Left, Local.Left);
+    if (sources === 0) code.i32(0).get(Local.Right).op(W.ExtendU).memory(W.Store64, Recipe.Right);
+    else if (storesPair) code.storeLocal(Recipe.Right, Local.Right);
+    if (sources !== 0) code.storeConstant(Recipe.Sources, sources);
+  }
+
+  private sourceOf(group: Group): Source {
+    return (this.sources >> (8 * group)) & 0xff;
+  }
+
+  private setSource(group: Group, source: Source): void {
+    this.sources = (this.sources & ~(0xff << (8 * group))) | (source << (8 * group));
   }
 }

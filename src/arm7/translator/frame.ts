@@ -2,12 +2,10 @@ import { Counter } from '../coverage.js';
 import { Mask } from '../effects.js';
 import { lowest, Reg } from '../instruction.js';
 import { type Code, W } from '../wasm/code.js';
+import { type Fact, Facts, moved } from './facts.js';
 import { Flags } from './flags.js';
 import { CYCLE, type Exit, type Key, Local, slotAddress } from './layout.js';
 import type { Setting } from './setting.js';
-
-/** Offsets from a register, from `low` to below `high`, that are known to be in RAM. The register is word-aligned. */
-export type Reach = readonly [low: number, high: number];
 
 /**
  * What is known of the machine at one point of the code being written, and what is still owed to memory. A register is
@@ -19,8 +17,7 @@ export class Frame {
   loaded = 0;
   /** Of those, the ones for which memory is out of date. */
   dirty = 0;
-  constants: (number | undefined)[] = [];
-  reaches: (Reach | undefined)[] = [];
+  facts = Facts.NONE;
   /** What the present instruction reads as r15. */
   pc = 0;
   /** What the fuel has not been charged yet. */
@@ -35,7 +32,7 @@ export class Frame {
     readonly setting: Setting,
     private readonly stop: number,
   ) {
-    this.flags = new Flags(code, setting.layout);
+    this.flags = new Flags(code);
   }
 
   /** A copy, for a path that leaves this one. */
@@ -44,8 +41,7 @@ export class Frame {
     copy.flags.copyFrom(this.flags);
     copy.loaded = this.loaded;
     copy.dirty = this.dirty;
-    copy.constants = this.constants.slice();
-    copy.reaches = this.reaches.slice();
+    copy.facts = this.facts;
     copy.pc = this.pc;
     copy.cycles = this.cycles;
     copy.instructions = this.instructions;
@@ -55,7 +51,8 @@ export class Frame {
   }
 
   constant(register: number): number | undefined {
-    return register === Reg.Pc ? this.pc : this.constants[register];
+    const fact = register === Reg.Pc ? this.pc : this.facts.of(register);
+    return typeof fact === 'number' ? fact : undefined;
   }
 
   push(register: number): Code {
@@ -66,7 +63,7 @@ export class Frame {
   }
 
   /** Takes the value from the stack. One for r15 goes to `Local.Key`. */
-  set(register: number, constant?: number): void {
+  set(register: number, fact?: Fact): void {
     if (register === Reg.Pc) {
       this.code.set(Local.Key);
       return;
@@ -74,8 +71,7 @@ export class Frame {
     this.code.set(Local.Registers + register);
     this.loaded |= 1 << register;
     this.dirty |= 1 << register;
-    this.constants[register] = constant;
-    this.reaches[register] = undefined;
+    this.facts = this.facts.with(register, fact);
   }
 
   setConstant(register: number, value: number): void {
@@ -85,17 +81,15 @@ export class Frame {
 
   /** Adds a constant to a register, which keeps what is known of it. */
   move(register: number, distance: number): void {
-    const [constant, reach] = [this.constants[register], this.reaches[register]];
     this.push(register).by(W.Add, distance);
-    this.set(register, constant === undefined ? undefined : (constant + distance) | 0);
-    if (reach && (distance & 3) === 0) this.reaches[register] = [reach[0] - distance, reach[1] - distance];
+    this.set(register, moved(this.facts.of(register), distance));
   }
 
   /** Makes sure that the registers and flags of `mask` are in their locals. */
   load(mask: number): void {
     for (let rest = mask & Mask.Registers & ~this.loaded; rest !== 0; rest &= rest - 1) {
       const register = lowest(rest);
-      this.code.loadAt(slotAddress(this.setting.layout, register)).set(Local.Registers + register);
+      this.code.loadAt(slotAddress(register)).set(Local.Registers + register);
     }
     this.loaded |= mask & Mask.Registers;
     if (mask & Mask.Flags) this.flags.workOut(mask);
@@ -105,16 +99,14 @@ export class Frame {
   touch(mask: number): void {
     this.dirty |= mask & Mask.Registers;
     this.flags.touch(mask);
-    for (let register = 0; register < Reg.Pc; register++) {
-      if (mask & (1 << register)) this.constants[register] = this.reaches[register] = undefined;
-    }
+    this.facts = this.facts.without(mask);
   }
 
   /** Brings memory up to date for the registers of `mask`, and with any flag in it, for all flags. */
   store(mask: number): void {
     for (let rest = mask & this.dirty; rest !== 0; rest &= rest - 1) {
       const register = lowest(rest);
-      this.code.storeLocal(slotAddress(this.setting.layout, register), Local.Registers + register);
+      this.code.storeLocal(slotAddress(register), Local.Registers + register);
     }
     this.dirty &= ~mask;
     if (mask & Mask.Flags) this.flags.flush();
@@ -123,8 +115,7 @@ export class Frame {
   /** After other code has run, only memory is right. */
   forget(): void {
     this.loaded = 0;
-    this.constants = [];
-    this.reaches = [];
+    this.facts = Facts.NONE;
     this.flags.assume(0);
   }
 

@@ -1,6 +1,7 @@
 /** What generated code and the host agree on: keys, fuel, locals, and places in linear memory. */
 import type { Simulation } from '../../sim/simulation.js';
 import type { Core } from '../core.js';
+import { Low } from '../low-memory.js';
 import { Slots, slotOf } from '../sites.js';
 import { Type } from '../wasm/code.js';
 import type { Signature } from '../wasm/module.js';
@@ -105,13 +106,16 @@ export enum Polled {
   Count,
 }
 
+/** The addresses of the flags that are not yet worked out: see flags.ts. `Sources` must follow `Right`. */
+export enum Recipe {
+  Right = Low.Recipe,
+  Sources = Right + 4,
+  Left = Sources + 4,
+  Result = Left + 4,
+}
+
 /** The translator's own words. */
 export enum Word {
-  /** Flags that are not yet worked out: see flags.ts. `Sources` must follow `Right`. */
-  Right,
-  Sources,
-  Left,
-  Result,
   Exit,
   /** Instructions that `state.instructions` does not yet have. */
   Executed,
@@ -126,9 +130,7 @@ export enum Word {
 
 /** Addresses in linear memory. Machines with the same layout share translations. */
 export interface Layout {
-  registers: number;
   budget: number;
-  stackGuard: number;
   marks: number;
   words: number;
   /** For each region, the depth below which it may be entered: zero while it is out of use. */
@@ -148,9 +150,7 @@ export class Workspace {
     this.gates = sim.allocateWords(MAX_REGIONS);
     this.entries = sim.allocateWords(2 * Slots.Count);
     this.layout = {
-      registers: core.registers.words.byteOffset,
       budget: sim.scheduler.budget.byteOffset,
-      stackGuard: core.stackGuard.words.byteOffset,
       marks: core.marks.bytes.byteOffset,
       words: this.words.byteOffset,
       gates: this.gates.byteOffset,
@@ -164,5 +164,5 @@ export class Workspace {
   }
 }
 
-export const slotAddress = (layout: Layout, slot: number): number => layout.registers + 4 * slot;
+export const slotAddress = (slot: number): number => Low.Registers + 4 * slot;
 export const wordAddress = (layout: Layout, word: Word): number => layout.words + 4 * word;

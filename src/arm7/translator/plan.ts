@@ -10,7 +10,7 @@ import type { Setting } from './setting.js';
 import { Loop, type Node, structure } from './structure.js';
 
 /** Roughly the most cycles that one check covers. The interpreter runs up to so many at the end of a slice. */
-const LONGEST_STRETCH = 64;
+const LONGEST_STRETCH = 128;
 
 class BlockPlan {
   /** From the outermost. */

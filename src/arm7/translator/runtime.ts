@@ -14,6 +14,7 @@ import {
   Local,
   MAX_DEPTH,
   NO_KEY,
+  Recipe,
   Shape,
   SIGNATURES,
   slotAddress,
@@ -54,8 +55,8 @@ function park(code: Code, layout: Layout): Code {
     .loadAt(executed)
     .op(W.Add)
     .memory(W.Store, executed);
-  code.i32(0).get(KEY).by(W.And, ~1).memory(W.Store, slotAddress(layout, Slot.Pc));
-  code.i32(0).get(KEY).by(W.And, 1).memory(W.Store, slotAddress(layout, Slot.Thumb));
+  code.i32(0).get(KEY).by(W.And, ~1).memory(W.Store, slotAddress(Slot.Pc));
+  code.i32(0).get(KEY).by(W.And, 1).memory(W.Store, slotAddress(Slot.Thumb));
   return code.call(own(Helper.Settle));
 }
 
@@ -114,7 +115,7 @@ function access(layout: Layout): Code {
 
 /** Runs from a key until something stops it, and gives the `Exit`. */
 function enter(layout: Layout): Code {
-  const code = new Code().storeConstant(wordAddress(layout, Word.Sources), SETTLED);
+  const code = new Code().storeConstant(Recipe.Sources, SETTLED);
   refuel(code, layout).i32(0).get(0).i32(NO_KEY).i32(0).call(JUMP);
   return code.loadAt(wordAddress(layout, Word.Exit)).op(W.Return);
 }
@@ -122,7 +123,7 @@ function enter(layout: Layout): Code {
 export function compileRuntime(layout: Layout): WebAssembly.Module {
   const heads = [...HELPERS, ...SERVICES, { name: 'enter', signature: Shape.Enter }];
   const step = refuel(park(new Code(), layout).call(INTERPRET), layout);
-  const helpers = [stop(layout), step, access(layout), emitSettle(new Code(), layout)];
+  const helpers = [stop(layout), step, access(layout), emitSettle(new Code())];
   const codes = [...helpers, jump(layout, true), jump(layout, false), enter(layout)];
   const functions = heads.map((head, index) => ({ ...head, locals: [[3, Type.I32] as const], code: codes[index] }));
   return compileModule({ signatures: SIGNATURES, imports: IMPORTS, functions });
