@@ -5,8 +5,7 @@ import type { Simulation } from '../sim/simulation.js';
  * four, which makes translated code a fifth shorter.
  */
 export enum Low {
-  /** The translator's `Recipe` for the flags. */
-  Recipe = 0,
+  /** Below it is the translator's `Recipe` for the flags. */
   StackGuard = 16,
   Registers = 32,
 }

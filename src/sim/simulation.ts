@@ -4,7 +4,7 @@ import { Signal } from './signal.js';
 import { StateStore } from './state-store.js';
 
 /** Of 64 KB. Pages that nothing touches cost nothing. */
-const MEMORY_PAGES = 256;
+const MEMORY_PAGES = 384;
 /** The start of the linear memory is never given out: the core lays it out itself. */
 const CORE_BYTES = 512;
 

@@ -35,6 +35,8 @@ describe.each([
   it('outlasts snapshots, and breakpoints that come and go elsewhere', () => {
     const { twins, translator } = busy(address);
     const { compiled, regions } = translator;
+    // Runs of one cycle would earn the code a fine region.
+    translator.tuning.fine = Infinity;
     for (const breakpoints of [[address + 0x400], [], [address + 0x400]]) {
       twins.each(({ cpu, sim }) => {
         cpu.debug.configure(breakpoints, []);

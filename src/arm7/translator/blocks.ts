@@ -43,7 +43,7 @@ export class Block {
   targets: Edge[] = [];
   /** The following instruction, if control can get there. */
   next: Edge | undefined;
-  successors: Block[] = [];
+  readonly successors: Block[] = [];
 
   constructor(
     readonly key: Key,
@@ -55,10 +55,24 @@ export class Block {
   get yields(): boolean {
     return this.ending >= Ending.Call;
   }
+
+  /** Call once its edges have their blocks. */
+  link(): void {
+    if (this.next?.block) this.successors.push(this.next.block);
+    for (const { block } of this.targets) if (block) this.successors.push(block);
+  }
+}
+
+export enum Grain {
+  /** A function, which runs only as far as it is sure to fit in the slice, and has few ways in. */
+  Coarse,
+  /** Slower code that can be entered and left at every instruction: see fine.ts. */
+  Fine,
 }
 
 /** The code that becomes one host function. */
 export interface Region {
+  grain: Grain;
   /** The first is the root. */
   blocks: Block[];
   /** Whether a limit on size left some of it out. */

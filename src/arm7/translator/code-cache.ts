@@ -2,12 +2,17 @@ import type { Simulation } from '../../sim/simulation.js';
 import { contains, type MemoryWindow } from '../bus.js';
 import type { Core } from '../core.js';
 import { Mark } from '../ram-marks.js';
+import { Grain } from './blocks.js';
 import type { Heat } from './heat.js';
-import type { Key, Workspace } from './layout.js';
+import type { Key } from './layout.js';
 import { type Draft, Library, type Translation } from './library.js';
 import { Linker } from './linker.js';
 import type { Host } from './runtime.js';
 import { fingerprintOf, Guards, type Setting } from './setting.js';
+import type { Workspace } from './workspace.js';
+
+/** In instructions. */
+const QUIET_WORK = 10_000_000;
 
 const overlaps = ({ start, size }: MemoryWindow, address: number, length: number): boolean =>
   address < (start >>> 0) + size && start >>> 0 < address + length;
@@ -29,6 +34,7 @@ export class CodeCache {
   private debugVersion = -1;
   private stale = true;
   private codeMayDiffer = false;
+  private relinkAt = Infinity;
 
   constructor(
     private readonly sim: Simulation,
@@ -89,13 +95,20 @@ export class CodeCache {
   }
 
   /** Puts to use a translation that was made before, by any machine, if there is one that can be entered at `key`. */
-  adopt(key: Key): boolean {
-    const known = this.library.at(key);
+  adopt(key: Key, grain = Grain.Coarse): boolean {
+    const known = this.library.at(key, grain);
     if (!known) return false;
     this.prepareFor(key);
     const found = known.find((other) => !other.outdated && this.fits(other, this.barred) && this.matches(other));
     if (found) this.activate(found);
     return found !== undefined;
+  }
+
+  /** Call now and then. Once new translations have stopped coming, their callers get direct calls. */
+  tidy(): void {
+    if (this.heat.work < this.relinkAt) return;
+    this.relinkAt = Infinity;
+    this.linker?.relink();
   }
 
   /** Makes sure that `add` can take so many regions. */
@@ -154,7 +167,8 @@ export class CodeCache {
   private activate(translation: Translation): void {
     this.linker ??= new Linker(this.sim.memory, this.workspace, this.host);
     this.linker.activate(translation);
-    this.heat.activated(translation);
+    this.relinkAt = this.heat.work + QUIET_WORK;
+    if (translation.grain === Grain.Coarse) this.heat.activated(translation);
     this.mark(translation);
     // A region in ROM may have followed a branch into RAM.
     if (this.guards === Guards.None && this.core.marks.inUse & Mark.Code) this.suspectCode();
@@ -174,7 +188,7 @@ export class CodeCache {
     if (!linker || dropped.length === 0) return;
     for (const translation of dropped) {
       linker.deactivate(translation);
-      this.heat.dropped(translation);
+      if (translation.grain === Grain.Coarse) this.heat.dropped(translation);
     }
     if ((this.core.marks.inUse & Mark.Code) === 0) return;
     this.core.marks.clear(Mark.Code);

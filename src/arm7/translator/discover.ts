@@ -3,7 +3,7 @@
 import { isConditional, jumpsIndirectly } from '../effects.js';
 import { Op } from '../instruction.js';
 import { Site } from '../sites.js';
-import { Block, type Edge, Ending, type Region, type Step } from './blocks.js';
+import { Block, type Edge, Ending, Grain, type Region, type Step } from './blocks.js';
 import { casesAfter } from './inline-table.js';
 import { type Key, sizeAt } from './layout.js';
 import { endingOf, looksLikeReturn, type Reader } from './reader.js';
@@ -82,7 +82,7 @@ function inlinedSize(reader: Reader, entry: Key): number | undefined {
 }
 
 class Search {
-  readonly region: Region = { blocks: [], cut: false };
+  readonly region: Region = { grain: Grain.Coarse, blocks: [], cut: false };
   private readonly waiting: { edge: Edge; scope: Scope }[] = [];
   private readonly cold: Search['waiting'] = [];
   private size = 0;
@@ -106,10 +106,7 @@ class Search {
       if (warm || coldSize < MOST_COLD) edge.block ??= this.scan(edge.key, scope);
       if (!warm) coldSize += this.size - size;
     }
-    for (const block of this.region.blocks) {
-      const edges = [block.next, ...block.targets];
-      for (const edge of edges) if (edge?.block) block.successors.push(edge.block);
-    }
+    for (const block of this.region.blocks) block.link();
   }
 
   private follow(key: Key, scope: Scope): Edge {

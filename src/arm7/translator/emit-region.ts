@@ -6,7 +6,7 @@ import { Slot } from '../register-file.js';
 import { Cycles, isNearBranch, refillCycles } from '../timing.js';
 import { Code, type Label, Type, W } from '../wasm/code.js';
 import type { FunctionBody } from '../wasm/module.js';
-import { type Block, type Edge, Ending, type Step } from './blocks.js';
+import { type Block, type Edge, Ending, Grain, type Step } from './blocks.js';
 import { begin, countFailure, emitEffect, emitStep, retire } from './emit-step.js';
 import { emitSwitch } from './emit-switch.js';
 import { Frame } from './frame.js';
@@ -263,14 +263,13 @@ export class RegionWriter {
 
   private interpret({ steps, next }: Block, frame: Frame): void {
     const { code } = this;
-    const { layout } = this.setting;
     frame.flush();
     code.get(Local.Fuel).i32(steps[steps.length - 1].key);
     callHelper(code, Helper.Step).set(Local.Fuel);
     frame.forget();
     code.loadAt(slotAddress(Slot.Pc)).loadAt(slotAddress(Slot.Thumb)).op(W.Or).set(Local.Key);
     if (next) code.get(Local.Key).by(W.Ne, next.key).if();
-    this.tailCall(Service.Jump);
+    this.tailCall(Service.Resume);
     if (next) code.end();
   }
 
@@ -284,7 +283,9 @@ export class RegionWriter {
     const { code, plan } = this;
     if (!to) {
       frame.flush();
-      this.tailCall(this.functionAt(key) ?? Service.Jump, key);
+      // A loop must not go round in fine code unnoticed, or it would never get a coarse region.
+      const staysFine = plan.grain === Grain.Fine && key > from.key;
+      this.tailCall(staysFine ? Service.Resume : (this.functionAt(key) ?? Service.Jump), key);
       return;
     }
     const loop = plan.entered(from, to);

@@ -1,8 +1,5 @@
 /** What generated code and the host agree on: keys, fuel, locals, and places in linear memory. */
-import type { Simulation } from '../../sim/simulation.js';
-import type { Core } from '../core.js';
 import { Low } from '../low-memory.js';
-import { Slots, slotOf } from '../sites.js';
 import { Type } from '../wasm/code.js';
 import type { Signature } from '../wasm/module.js';
 
@@ -22,14 +19,6 @@ export const MAX_REGIONS = 1 << 13;
 /** How many guest calls may be open as host calls. One more unwinds them all. */
 export const MAX_DEPTH = 200;
 
-/** A slot of the entry table holds a key, then these fields. */
-export enum EntryField {
-  /** Below the label are the cycles that fill the pipeline. */
-  LabelShift = 8,
-  LabelBits = 11,
-  RegionShift = 19,
-}
-
 /** Why translated code gave the core back. The pc says where. */
 export enum Exit {
   /** Nothing is translated there. */
@@ -38,6 +27,8 @@ export enum Exit {
   Unpaid,
   /** The code ahead may not fit in the slice. */
   Budget,
+  /** The same, and no fine region has it. */
+  Tail,
   /** The instruction does something that its translation does not cover. */
   Surprise,
 }
@@ -108,10 +99,10 @@ export enum Polled {
 
 /** The addresses of the flags that are not yet worked out: see flags.ts. `Sources` must follow `Right`. */
 export enum Recipe {
-  Right = Low.Recipe,
-  Sources = Right + 4,
-  Left = Sources + 4,
-  Result = Left + 4,
+  Right = 0,
+  Sources = 4,
+  Left = 8,
+  Result = 12,
 }
 
 /** The translator's own words. */
@@ -136,32 +127,7 @@ export interface Layout {
   /** For each region, the depth below which it may be entered: zero while it is out of use. */
   gates: number;
   entries: number;
-}
-
-/** One machine's memory for the translator. None of it is machine state. */
-export class Workspace {
-  readonly words: Int32Array;
-  readonly gates: Int32Array;
-  readonly entries: Int32Array;
-  readonly layout: Layout;
-
-  constructor(sim: Simulation, core: Core) {
-    this.words = sim.allocateWords(Word.Polled + POLLED_REGISTERS * Polled.Count);
-    this.gates = sim.allocateWords(MAX_REGIONS);
-    this.entries = sim.allocateWords(2 * Slots.Count);
-    this.layout = {
-      budget: sim.scheduler.budget.byteOffset,
-      marks: core.marks.bytes.byteOffset,
-      words: this.words.byteOffset,
-      gates: this.gates.byteOffset,
-      entries: this.entries.byteOffset,
-    };
-  }
-
-  /** Whether translated code can be entered at a key. */
-  has(key: Key): boolean {
-    return key !== NO_KEY && this.entries[2 * slotOf(key)] === (key ^ NO_KEY);
-  }
+  fineEntries: number;
 }
 
 export const slotAddress = (slot: number): number => Low.Registers + 4 * slot;

@@ -1,8 +1,9 @@
 /** Compiled regions. They depend on no one machine, so all the machines of a process share them. */
 import { refillCycles } from '../timing.js';
 import { compileModule } from '../wasm/module.js';
-import { Ending, type Region } from './blocks.js';
+import { Ending, Grain, type Region } from './blocks.js';
 import { RegionWriter } from './emit-region.js';
+import type { Entry } from './entry-table.js';
 import { type Key, MAX_REGIONS, Shape, SIGNATURES } from './layout.js';
 import type { Plan } from './plan.js';
 import { literalAddressOf } from './reader.js';
@@ -15,13 +16,6 @@ const MOST_UNITS = 1500;
 /** How many translations of one key are remembered, for code or settings that come back. */
 const MOST_VARIANTS = 8;
 
-export interface Entry {
-  key: Key;
-  label: number;
-  /** The cycles that fill the pipeline there. */
-  refill: number;
-}
-
 /** Regions that were compiled together, and call each other directly. */
 export interface Unit {
   module: WebAssembly.Module;
@@ -32,6 +26,7 @@ export interface Unit {
 export interface Translation {
   id: number;
   unit: Unit;
+  grain: Grain;
   /** The first is the root. */
   entries: Entry[];
   /** The addresses of its instructions. */
@@ -84,7 +79,7 @@ export const calleesOf = ({ blocks }: Region): Key[] =>
 
 export class Library {
   static current = new Library();
-  private readonly byEntry = new Map<Key, Translation[]>();
+  private readonly byEntry = [Grain.Coarse, Grain.Fine].map(() => new Map<Key, Translation[]>());
   private regions = 0;
   private units = 0;
   private instructions = 0;
@@ -95,17 +90,19 @@ export class Library {
   }
 
   /** The newest first. */
-  at(key: Key): readonly Translation[] | undefined {
-    return this.byEntry.get(key);
+  at(key: Key, grain: Grain): readonly Translation[] | undefined {
+    return this.byEntry[grain].get(key);
   }
 
   add(drafts: readonly Draft[], setting: Setting, fingerprint: string, memory: Int32Array): Translation[] {
-    const roots = drafts.map(({ region }) => region.blocks[0].key);
-    const callees = [...new Set(drafts.flatMap(({ region }) => calleesOf(region)))].filter(
+    // The drafts are of one grain, and fine regions are reached only through their table.
+    const coarse = drafts.filter(({ region }) => region.grain === Grain.Coarse);
+    const roots = coarse.map(({ region }) => region.blocks[0].key);
+    const callees = [...new Set(coarse.flatMap(({ region }) => calleesOf(region)))].filter(
       (key) => !roots.includes(key),
     );
     const indexes = new Map([...callees, ...roots].map((key, index) => [key, SERVICES.length + index]));
-    const stop = SERVICES.length + indexes.size;
+    const stop = SERVICES.length + callees.length + drafts.length;
     const functionAt = (key: Key): number | undefined => indexes.get(key);
     const bodies = drafts.map(({ plan }, index) =>
       new RegionWriter(plan, setting, stop, functionAt).write(this.regions + index),
@@ -118,6 +115,7 @@ export class Library {
       const translation: Translation = {
         id: this.regions++,
         unit,
+        grain: region.grain,
         entries: entriesOf(plan),
         ...sourceOf(region, setting, memory),
         fingerprint,
@@ -126,7 +124,10 @@ export class Library {
       };
       this.instructions += translation.addresses.size;
       for (const { key } of translation.entries) {
-        this.byEntry.set(key, [translation, ...(this.at(key) ?? []).slice(0, MOST_VARIANTS - 1)]);
+        this.byEntry[region.grain].set(key, [
+          translation,
+          ...(this.at(key, region.grain) ?? []).slice(0, MOST_VARIANTS - 1),
+        ]);
       }
       return translation;
     });

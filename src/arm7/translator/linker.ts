@@ -1,21 +1,28 @@
-import { slotOf } from '../sites.js';
-import { EntryField, type Exit, type Key, MAX_DEPTH, MAX_REGIONS, NO_KEY, type Workspace } from './layout.js';
+import { Grain } from './blocks.js';
+import { type Exit, type Key, MAX_DEPTH, MAX_REGIONS } from './layout.js';
 import type { Translation, Unit } from './library.js';
 import { compileRuntime, type Host } from './runtime.js';
 import { HELPERS } from './services.js';
+import type { Workspace } from './workspace.js';
 
 const runtimes = new Map<string, WebAssembly.Module>();
+
+interface Instance {
+  exports: WebAssembly.Exports;
+  /** For each of its unit's callees, the function that it was given. */
+  callees: WebAssembly.ExportValue[];
+}
 
 /** Puts translations into use in one machine, and takes them out again. */
 export class Linker {
   readonly active = new Set<Translation>();
-  /** Runs from a key that `has` an entry. */
+  /** Runs from a key that has an entry of either grain. */
   readonly enter: (key: Key) => Exit;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
   private readonly helpers = new WebAssembly.Table({ element: 'anyfunc', initial: HELPERS.length });
   private readonly services: WebAssembly.Exports;
-  private readonly instances = new Map<Unit, WebAssembly.Exports>();
-  private readonly roots = new Map<Key, WebAssembly.ExportValue>();
+  private readonly instances = new Map<Unit, Instance>();
+  private readonly roots = new Map<Key, Translation>();
 
   constructor(
     private readonly memory: WebAssembly.Memory,
@@ -31,37 +38,55 @@ export class Linker {
   }
 
   activate(translation: Translation): void {
-    const { id, unit, entries } = translation;
-    const { workspace } = this;
-    const body = (this.instances.get(unit) ?? this.instantiate(unit))[id];
-    this.table.set(id, body);
-    this.roots.set(entries[0].key, body);
+    const { id, unit, grain, entries } = translation;
+    const table = this.workspace.entries[grain];
+    if (!this.instances.has(unit)) this.instantiate(unit);
+    this.table.set(id, this.bodyOf(translation));
+    if (grain === Grain.Coarse) this.roots.set(entries[0].key, translation);
     this.active.add(translation);
-    workspace.gates[id] = MAX_DEPTH;
-    for (const { key, label, refill } of entries) {
-      if (label !== 0 && workspace.has(key)) continue;
-      workspace.entries[2 * slotOf(key)] = key ^ NO_KEY;
-      workspace.entries[2 * slotOf(key) + 1] =
-        (id << EntryField.RegionShift) | (label << EntryField.LabelShift) | refill;
-    }
+    this.workspace.gates[id] = MAX_DEPTH;
+    for (const entry of entries) if (entry.label === 0 || !table.has(entry.key)) table.add(entry, id);
   }
 
   /** Direct calls to it then go on through the entry table. */
   deactivate(translation: Translation): void {
-    const { entries, gates } = this.workspace;
+    const { id, grain, entries } = translation;
     this.active.delete(translation);
-    this.roots.delete(translation.entries[0].key);
-    gates[translation.id] = 0;
-    for (const { key } of translation.entries) {
-      if (entries[2 * slotOf(key) + 1] >>> EntryField.RegionShift === translation.id) entries[2 * slotOf(key)] = 0;
-    }
+    if (grain === Grain.Coarse) this.roots.delete(entries[0].key);
+    this.workspace.gates[id] = 0;
+    for (const entry of entries) this.workspace.entries[grain].remove(entry, id);
   }
 
-  private instantiate(unit: Unit): WebAssembly.Exports {
+  /** Gives direct calls to the units that were put to use before their callees. The machine code stays as it is. */
+  relink(): void {
+    const seen = new Set<Unit>();
+    const visit = (unit: Unit): void => {
+      if (seen.has(unit)) return;
+      seen.add(unit);
+      for (const key of unit.callees) {
+        const callee = this.roots.get(key);
+        if (callee) visit(callee.unit);
+      }
+      const given = this.instances.get(unit)?.callees;
+      if (unit.callees.some((key, index) => this.functionAt(key) !== given?.[index])) this.instantiate(unit);
+    };
+    for (const { unit } of this.active) visit(unit);
+    for (const translation of this.active) this.table.set(translation.id, this.bodyOf(translation));
+  }
+
+  private bodyOf({ unit, id }: Translation): WebAssembly.ExportValue | undefined {
+    return this.instances.get(unit)?.exports[id];
+  }
+
+  private functionAt(key: Key): WebAssembly.ExportValue {
+    const root = this.roots.get(key);
+    return (root && this.bodyOf(root)) ?? this.services.jump;
+  }
+
+  private instantiate(unit: Unit): void {
     const host: WebAssembly.ModuleImports = { ...this.services, memory: this.memory, table: this.helpers };
-    for (const key of unit.callees) host[key] = this.roots.get(key) ?? this.services.jump;
-    const { exports } = new WebAssembly.Instance(unit.module, { host });
-    this.instances.set(unit, exports);
-    return exports;
+    const callees = unit.callees.map((key) => this.functionAt(key));
+    for (const [index, key] of unit.callees.entries()) host[key] = callees[index];
+    this.instances.set(unit, { exports: new WebAssembly.Instance(unit.module, { host }).exports, callees });
   }
 }

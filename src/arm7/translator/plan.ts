@@ -4,7 +4,7 @@ import { isConditional, Mask, mayExit } from '../effects.js';
 import { type Instruction, Op } from '../instruction.js';
 import { Site } from '../sites.js';
 import { refillCycles } from '../timing.js';
-import { type Block, Ending, type Region, type Step } from './blocks.js';
+import { type Block, Ending, Grain, type Region, type Step } from './blocks.js';
 import { MOST_MULTIPLY_STEPS } from './emit-alu.js';
 import type { Setting } from './setting.js';
 import { Loop, type Node, structure } from './structure.js';
@@ -51,14 +51,20 @@ function mostCycles(step: Step, { ram, rom }: Setting): number {
 }
 
 export class Plan {
+  readonly grain: Grain;
   readonly nodes: Node[];
   /** In the order of the code, which is also that of their labels. */
   readonly blocks: Block[] = [];
   private readonly plans = new Map<Block, BlockPlan>();
 
   constructor(region: Region, setting: Setting) {
-    this.nodes = structure(region.blocks);
+    this.grain = region.grain;
+    this.nodes = this.grain === Grain.Fine ? region.blocks : structure(region.blocks);
     this.place(this.nodes, []);
+    if (this.grain === Grain.Fine) {
+      this.openEveryBlock();
+      return;
+    }
     this.findEntries();
     this.placeChecks(setting);
     for (const block of this.blocks) this.summarise(block);
@@ -89,6 +95,13 @@ export class Plan {
         this.plans.set(node, plan);
         this.blocks.push(node);
       }
+    }
+  }
+
+  /** As in the interpreter, an instruction runs if any of the slice is left. */
+  private openEveryBlock(): void {
+    for (const [label, block] of this.blocks.entries()) {
+      Object.assign(this.of(block), { label, isEntry: true, checks: true, stretch: 1 });
     }
   }
 

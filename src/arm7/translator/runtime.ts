@@ -1,13 +1,12 @@
 /** The few functions that all regions share. Only this module holds the table of regions, which V8 copies for each that does. */
 import { Slot } from '../register-file.js';
-import { Slots } from '../sites.js';
 import { Code, Type, W } from '../wasm/code.js';
 import { compileModule, type FunctionHead } from '../wasm/module.js';
+import { emitLookup } from './entry-table.js';
 import { emitSettle, SETTLED } from './flags.js';
 import { emitForecast } from './forecast.js';
 import {
   CYCLE,
-  EntryField,
   Exit,
   FUEL_SHIFT,
   type Layout,
@@ -38,7 +37,8 @@ const IMPORTS: readonly FunctionHead[] = [
 ];
 const [INTERPRET, ACCESS] = [0, 1];
 const own = (helper: Helper): number => IMPORTS.length + helper;
-const JUMP = IMPORTS.length + HELPERS.length + Service.Jump;
+const RESUME = IMPORTS.length + HELPERS.length + Service.Resume;
+const FINISH = IMPORTS.length + HELPERS.length + SERVICES.length;
 
 // The parameters of `stop`, `step` and `access`, after the fuel.
 const KEY = 1;
@@ -65,6 +65,16 @@ const refuel = (code: Code, layout: Layout): Code =>
 
 function stop(layout: Layout): Code {
   const code = new Code();
+  code.get(Local.Fuel).i64(CYCLE).op(W.LtS64).op(W.Eqz).get(REASON).by(W.Eq, Exit.Budget).op(W.And).if();
+  // The open calls are not known here. At this depth no more can be added to them.
+  code
+    .get(Local.Fuel)
+    .i32(0)
+    .get(KEY)
+    .i32(NO_KEY)
+    .i32(MAX_DEPTH - 1)
+    .tailCall(FINISH)
+    .end();
   code
     .get(Local.Fuel)
     .i64(STOPPED / 2)
@@ -75,37 +85,11 @@ function stop(layout: Layout): Code {
   return code.i64(STOPPED);
 }
 
-function jump(layout: Layout, paid: boolean): Code {
-  const code = new Code();
-  const entry = Local.Label;
-  // As `slotOf`, times the eight bytes of a slot.
-  code.get(Local.Key).by(W.ShrU, 1).get(Local.Key).by(W.ShrU, Slots.Fold);
-  code
-    .by(W.And, Slots.Count >> 1)
-    .op(W.Xor)
-    .by(W.And, Slots.Count - 1)
-    .by(W.Shl, 3)
-    .tee(entry);
-  // A key is kept as its difference from `NO_KEY`, so that an empty slot matches none.
-  code.memory(W.Load, layout.entries).get(Local.Key).by(W.Xor, NO_KEY).op(W.Eq).if();
-  code.get(Local.Depth).by(W.LtU, MAX_DEPTH).if();
-  code
-    .get(entry)
-    .memory(W.Load, layout.entries + 4)
-    .set(entry)
-    .get(Local.Fuel);
-  if (!paid) code.get(entry).by(W.Shl, FUEL_SHIFT).op(W.ExtendU).op(W.Sub64);
-  code
-    .get(entry)
-    .by(W.ShrU, EntryField.LabelShift)
-    .by(W.And, (1 << EntryField.LabelBits) - 1);
-  code.get(Local.Key).get(Local.Expected).get(Local.Depth);
-  code.get(entry).by(W.ShrU, EntryField.RegionShift).op(W.ReturnCallIndirect).op(Shape.Region).op(0).end().end();
-  return code
-    .get(Local.Fuel)
-    .get(Local.Key)
-    .i32(paid ? Exit.Missing : Exit.Unpaid)
-    .tailCall(own(Helper.Stop));
+/** Goes on in the first of the tables that has the key. */
+function goOn(tables: readonly number[], otherwise: Exit): Code {
+  const code = new Code().get(Local.Depth).by(W.LtU, MAX_DEPTH).if();
+  for (const table of tables) emitLookup(code, table, otherwise !== Exit.Unpaid);
+  return code.end().get(Local.Fuel).get(Local.Key).i32(otherwise).tailCall(own(Helper.Stop));
 }
 
 function access(layout: Layout): Code {
@@ -116,15 +100,26 @@ function access(layout: Layout): Code {
 /** Runs from a key until something stops it, and gives the `Exit`. */
 function enter(layout: Layout): Code {
   const code = new Code().storeConstant(Recipe.Sources, SETTLED);
-  refuel(code, layout).i32(0).get(0).i32(NO_KEY).i32(0).call(JUMP);
+  refuel(code, layout).i32(0).get(0).i32(NO_KEY).i32(0).call(RESUME);
   return code.loadAt(wordAddress(layout, Word.Exit)).op(W.Return);
 }
 
 export function compileRuntime(layout: Layout): WebAssembly.Module {
-  const heads = [...HELPERS, ...SERVICES, { name: 'enter', signature: Shape.Enter }];
+  const heads = [
+    ...HELPERS,
+    ...SERVICES,
+    { name: '', signature: Shape.Region },
+    { name: 'enter', signature: Shape.Enter },
+  ];
   const step = refuel(park(new Code(), layout).call(INTERPRET), layout);
   const helpers = [stop(layout), step, access(layout), emitSettle(new Code())];
-  const codes = [...helpers, jump(layout, true), jump(layout, false), enter(layout)];
+  const { entries, fineEntries } = layout;
+  const services = [
+    goOn([entries], Exit.Missing),
+    goOn([entries], Exit.Unpaid),
+    goOn([entries, fineEntries], Exit.Missing),
+  ];
+  const codes = [...helpers, ...services, goOn([fineEntries], Exit.Tail), enter(layout)];
   const functions = heads.map((head, index) => ({ ...head, locals: [[3, Type.I32] as const], code: codes[index] }));
   return compileModule({ signatures: SIGNATURES, imports: IMPORTS, functions });
 }

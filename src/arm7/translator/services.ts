@@ -12,11 +12,14 @@ export enum Service {
   Jump,
   /** The same, and pays for filling the pipeline there. */
   Leap,
+  /** As `Jump`, but a fine region will do. */
+  Resume,
 }
 
 export const SERVICES: readonly FunctionHead[] = [
   { name: 'jump', signature: Shape.Region },
   { name: 'leap', signature: Shape.Region },
+  { name: 'resume', signature: Shape.Region },
 ];
 
 /** The slots of the table. */

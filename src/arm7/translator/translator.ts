@@ -5,19 +5,27 @@ import { Extent, type Interpreter } from '../interpreter.js';
 import { Slot } from '../register-file.js';
 import { Site, Slots } from '../sites.js';
 import { Skipper } from '../waiting/skipper.js';
+import { Grain } from './blocks.js';
 import { CodeCache } from './code-cache.js';
 import { draft, MOST_DRAFTS, type Temperature } from './drafting.js';
+import type { EntryTable } from './entry-table.js';
+import { FineHeat, fineRegion } from './fine.js';
 import { Heat, type Thresholds, Verdict } from './heat.js';
 import { HostCalls } from './host-calls.js';
-import { Exit, type Key, sizeAt, Word, Workspace } from './layout.js';
+import { Exit, type Key, sizeAt, Word } from './layout.js';
+import type { Draft } from './library.js';
+import { Plan } from './plan.js';
 import { Reader } from './reader.js';
 import { windowAt } from './setting.js';
 import { Surprises } from './surprises.js';
+import { Workspace } from './workspace.js';
 
 /** When to do what. Nothing in it changes a result. */
 interface Tuning extends Thresholds {
   /** How many surprises one instruction may cause before it is translated again. */
   surprises: number;
+  /** How often the interpreter fills in for a stretch of translated code before that gets a fine region. */
+  fine: number;
   /** The most instructions between two searches for a waiting loop. */
   searches: number;
 }
@@ -29,17 +37,23 @@ enum Search {
   HostCall = 100,
 }
 
+/** This keeps one pause for translation short. */
+const MOST_FINE_DRAFTS = 32;
+
 /** The engine that interprets cold code, and runs hot code as WebAssembly. */
 export class Translator {
-  readonly tuning: Tuning = { hot: 64, patience: 4000, surprises: 64, searches: 12_000_000 };
+  readonly tuning: Tuning = { hot: 64, patience: 4000, surprises: 64, fine: 2000, searches: 12_000_000 };
   /** How many regions this machine has had to compile. */
   compiled = 0;
   private readonly workspace: Workspace;
+  private readonly entries: EntryTable;
+  private readonly fineEntries: EntryTable;
   private readonly cache: CodeCache;
   private readonly skipper: Skipper;
   private searchGap: number = Search.Soonest;
   private workToSearch: number = Search.Soonest;
   private readonly heat: Heat;
+  private readonly fineHeat = new FineHeat(this.tuning);
   private readonly surprises: Surprises;
   private readonly host: HostCalls;
 
@@ -49,6 +63,8 @@ export class Translator {
     private readonly interpreter: Interpreter,
   ) {
     this.workspace = new Workspace(sim, core);
+    this.entries = this.workspace.entries[Grain.Coarse];
+    this.fineEntries = this.workspace.entries[Grain.Fine];
     this.host = new HostCalls(core, interpreter, this.workspace.words);
     this.heat = new Heat(this.tuning, core.sites, sim.allocateWords(Slots.Count));
     this.surprises = new Surprises(core.sites, this.tuning);
@@ -68,7 +84,7 @@ export class Translator {
 
   /** Runs to the end of the slice or to a trap. It takes no interrupt. */
   run(): Trap | undefined {
-    const { core, cache, interpreter, workspace, skipper } = this;
+    const { core, cache, interpreter, entries, fineEntries, skipper } = this;
     const { budget } = core.scheduler;
     const r = core.registers.words;
     cache.refresh();
@@ -78,15 +94,22 @@ export class Translator {
     // Slices tend to begin with an interrupt, which would hide a waiting loop from every search.
     core.scheduler.shortenSlice(2 * Math.max(this.workToSearch, 0) + Search.Soonest);
     const done = core.state.instructions;
-    while (!trap && budget[0] > 0) {
+    for (let resumes = true; !trap && budget[0] > 0; resumes = false) {
       const key = r[Slot.Pc] | r[Slot.Thumb];
-      if (workspace.has(key)) trap = this.enter(key);
+      if (entries.has(key) || (resumes && fineEntries.has(key))) trap = this.enter(key);
       else if (core.sites.at(key) & Site.Waits && skipper.visit()) trap = this.skipperTrap();
-      else if (!this.arrive(key)) trap = this.interpret(key);
+      else if (!this.arrive(key)) trap = this.crawl(key);
     }
     this.workToSearch -= core.state.instructions - done;
     this.heat.work += core.state.instructions - done;
     return trap;
+  }
+
+  /** Goes a little way from a key that has no coarse entry. */
+  private crawl(key: Key): Trap | undefined {
+    if (this.fineEntries.has(key)) return this.enter(key);
+    if (this.core.sites.at(key) & Site.Covered && this.fillIn(key)) return undefined;
+    return this.interpret(key);
   }
 
   /** Up to the next jump. */
@@ -101,6 +124,7 @@ export class Translator {
   }
 
   private search(): Trap | undefined {
+    this.cache.tidy();
     // The odd factor keeps the searches from falling into step with the program.
     this.searchGap = this.skipper.search() ? Search.Soonest : Math.ceil(this.searchGap * 1.37);
     if (this.searchGap > this.tuning.searches) this.searchGap = (this.searchGap >> 1) + 1;
@@ -128,7 +152,9 @@ export class Translator {
     const pc = core.registers.words[Slot.Pc];
     if (exit === Exit.Unpaid) core.scheduler.budget[0] -= core.jumpCycles(pc);
     if (trap || core.scheduler.budget[0] <= 0) return trap;
-    if (exit === Exit.Budget) return interpreter.run(Extent.Slice);
+    if (exit === Exit.Tail) {
+      return this.fillIn(pc | core.registers.words[Slot.Thumb]) ? undefined : interpreter.run(Extent.Slice);
+    }
     return exit === Exit.Surprise ? this.meetSurprise(pc) : undefined;
   }
 
@@ -149,22 +175,41 @@ export class Translator {
   }
 
   private translate(key: Key): void {
-    const { cache, heat, workspace } = this;
+    const { cache, heat, entries } = this;
     const { sites } = this.core;
     if (windowAt(cache.setting, key) && !cache.isBarred(key & ~1)) {
       cache.prepareFor(key);
       cache.makeRoom(MOST_DRAFTS);
       const temperature: Temperature = {
-        isTranslated: (other) => workspace.has(other),
+        isTranslated: (other) => entries.has(other),
         isCovered: (other) => (sites.at(other) & Site.Covered) !== 0,
         isWarm: (other) => heat.isWarm(other) && !cache.adopt(other),
       };
-      const { setting, memory, isBarred } = cache;
-      const reader = new Reader(setting, memory, this.interpreter.cache, sites, isBarred, !heat.hasFailed(key));
-      const drafts = draft(reader, temperature, key, heat.warm);
-      if (drafts.length > 0) cache.add(drafts);
-      this.compiled += drafts.length;
+      this.compile(draft(this.reader(!heat.hasFailed(key)), temperature, key, heat.warm));
     }
-    if (!workspace.has(key)) heat.putOff(key);
+    if (!entries.has(key)) heat.putOff(key);
+  }
+
+  /** Counts that the interpreter is needed in translated code. Returns whether it no longer is. */
+  private fillIn(key: Key): boolean {
+    const { cache, fineHeat, fineEntries } = this;
+    if (!fineHeat.note(key)) return false;
+    const starts = fineHeat.take(key, MOST_FINE_DRAFTS);
+    cache.makeRoom(starts.length);
+    if (cache.adopt(key, Grain.Fine)) return true;
+    const reader = this.reader(false);
+    const regions = starts.map((start) => fineRegion(reader, start)).filter(({ blocks }) => blocks.length > 0);
+    this.compile(regions.map((region) => ({ region, plan: new Plan(region, reader.setting) })));
+    return fineEntries.has(key);
+  }
+
+  private reader(trustsRam: boolean): Reader {
+    const { setting, memory, isBarred } = this.cache;
+    return new Reader(setting, memory, this.interpreter.cache, this.core.sites, isBarred, trustsRam);
+  }
+
+  private compile(drafts: readonly Draft[]): void {
+    if (drafts.length > 0) this.cache.add(drafts);
+    this.compiled += drafts.length;
   }
 }
