@@ -47,7 +47,7 @@ export function fastPathOf(core: Core, port: DataPort, cache: DecodeCache): Fast
 
     while (cyclesLeft > 0 && (pc - codeStart) >>> 0 < codeSize && suspects[suspectOf(pc)] === 0) {
       const at = (pc - codeStart + codeOffset) | 0;
-      const instruction = entries[entryAt(at, thumb)];
+      const instruction = entries[entryAt(entries, at, thumb)];
       if (instruction.opcode !== opcodeAt(words, at, thumb)) break;
       const { op, condition, rd, rn, operand, amount } = instruction;
       let { cycles } = instruction;

@@ -1,5 +1,6 @@
-/** Every command. Each is loaded only when it is chosen, to keep start-up short. */
+/** Every command. `run` comes as bytecode, and the others are loaded only when chosen, to keep start-up short. */
 import { type Command, command } from './command.js';
+import { run } from './commands/run.js';
 import { RUN_FINDING_OPTIONS, SERVE_FINDING_OPTIONS } from './options/findings.js';
 import { HARDWARE_OPTIONS } from './options/hardware.js';
 import { HISTORY_OPTIONS, RECORD_OPTIONS, REPLAY_OPTIONS } from './options/history.js';
@@ -72,7 +73,7 @@ export const COMMANDS: readonly Command[] = [
       ...RECORD_OPTIONS,
       ...MACHINE_OPTIONS,
     },
-    action: async (args) => (await import('./commands/run.js')).run(args, args.image),
+    action: (args) => run(args, args.image),
   }),
   command({
     usage: 'test [paths..]',

@@ -5,11 +5,11 @@
  * and compiles the script instead.
  */
 const { readFileSync }: typeof import('node:fs') = require('node:fs');
-const { pathToFileURL }: typeof import('node:url') = require('node:url');
+const { join }: typeof import('node:path') = require('node:path');
 const { Script }: typeof import('node:vm') = require('node:vm');
 
-const SOURCE = `${__dirname}/command.js`;
-const BYTECODE = `${__dirname}/command.bytecode`;
+const SOURCE = join(__dirname, 'command.cjs');
+const BYTECODE = join(__dirname, 'command.bytecode');
 
 function bytecode(): Buffer | undefined {
   try {
@@ -19,7 +19,10 @@ function bytecode(): Buffer | undefined {
   }
 }
 
-const script = new Script(readFileSync(SOURCE).toString('latin1'), { filename: SOURCE, cachedData: bytecode() });
-script.runInThisContext()(require, (name: string) => import(name), pathToFileURL(SOURCE).href);
+const script = new Script(readFileSync(SOURCE, 'utf8'), { filename: SOURCE, cachedData: bytecode() });
+// The parts that are loaded later require this one.
+const command = { exports: {}, loaded: true } as NodeJS.Module;
+require.cache[SOURCE] = command;
+script.runInThisContext()(command.exports, require, SOURCE);
 
 module.exports = { script, BYTECODE };

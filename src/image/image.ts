@@ -19,7 +19,10 @@ export interface ImageSymbol {
 }
 
 /** The `.debug_` sections that source lines come from, unread. One that the file lacks is empty. */
-export type DebugSections = Record<'line' | 'line_str' | 'info' | 'abbrev' | 'str' | 'str_offsets', Uint8Array>;
+export type DebugSections = Record<
+  'line' | 'line_str' | 'info' | 'abbrev' | 'str' | 'aranges' | 'str_offsets',
+  Uint8Array
+>;
 
 /** A firmware file, whatever its format. */
 export interface Image {

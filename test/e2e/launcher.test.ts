@@ -14,7 +14,7 @@ it('V8 takes the bytecode that the build kept', () => {
 
 it('the command runs when its bytecode is from another version of Node', async () => {
   const folder = scratchFolder();
-  for (const name of ['ghostlink.cjs', 'command.js']) cpSync(join(dirname(COMMAND), name), join(folder, name));
+  for (const name of ['ghostlink.cjs', 'command.cjs']) cpSync(join(dirname(COMMAND), name), join(folder, name));
   symlinkSync(join(ROOT, 'package.json'), join(folder, 'package.json'));
   writeFileSync(join(folder, 'command.bytecode'), Buffer.alloc(4096, 1));
   const image = scratchFile('program.elf', compile('int main(void) { return 7; }').elf);

@@ -42,6 +42,11 @@ function expectAsAddr2line(elf: Uint8Array, from = 0) {
     .map((line) => (/:[?0]$/.test(line) ? '?' : posix.normalize(line.replace(/ \(disc.*/, ''))));
   expect(ours.filter((line) => line !== '?').length).toBeGreaterThan(10);
   expect(ours).toEqual(expected);
+  // A table's first answers come from only some of its units.
+  for (let index = 0; index < addresses.length; index += Math.ceil(addresses.length / 60)) {
+    const at = new LineTable(image).at(addresses[index]);
+    expect(at ? `${at.file}:${at.line}` : '?').toBe(expected[index]);
+  }
 }
 
 const word = (value: number) => [0, 8, 16, 24].map((shift) => (value >>> shift) & 0xff);
@@ -49,7 +54,16 @@ const text = (value: string) => [...Buffer.from(`${value}\0`, 'latin1')];
 
 function imageWith(sections: Partial<DebugSections>): Image {
   const none = new Uint8Array(0);
-  const debug = { line: none, line_str: none, info: none, abbrev: none, str: none, str_offsets: none, ...sections };
+  const debug = {
+    line: none,
+    line_str: none,
+    info: none,
+    abbrev: none,
+    aranges: none,
+    str: none,
+    str_offsets: none,
+    ...sections,
+  };
   return { segments: [], symbols: [], debug };
 }
 

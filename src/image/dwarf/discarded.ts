@@ -11,9 +11,8 @@ const ASSEMBLY = /\.(s|sx|asm|s79)$/i;
 const wordAligned = (address: number): number => Math.ceil(address / 4) * 4;
 const isAssembly = ({ spans }: Sequence): boolean => ASSEMBLY.test(spans[0].file);
 
-function trueOneAtZero(rivals: Sequence[], others: Sequence[], { segments, symbols }: Image): Sequence[] {
+function trueOneAtZero(rivals: Sequence[], room: number, { segments, symbols }: Image): Sequence[] {
   if (!segments.some(({ address }) => address === 0)) return [];
-  const room = others.reduce((lowest, { start }) => Math.min(lowest, start), Infinity);
   const edges = new Set([room]);
   for (const { address, bytes } of segments) edges.add(wordAligned(address + bytes.length));
   for (const { address, size, absolute } of symbols) if (!absolute) edges.add(wordAligned(address + size));
@@ -27,9 +26,11 @@ function trueOneAtZero(rivals: Sequence[], others: Sequence[], { segments, symbo
   return likely.sort((a, b) => b.end - a.end || +isAssembly(b) - +isAssembly(a)).slice(0, 1);
 }
 
-export function withoutDiscarded(sequences: Sequence[], image: Image): Sequence[] {
+/** `unread` is where the code of any other sequences begins. */
+export function withoutDiscarded(sequences: Sequence[], image: Image, unread = Infinity): Sequence[] {
   // LLVM's linker moves what it discards to the end of the address space instead.
   const others = sequences.filter(({ start, end }) => start > 0 && end < ADDRESS_SPACE - 2);
   const rivals = sequences.filter(({ start }) => start === 0);
-  return [...trueOneAtZero(rivals, others, image), ...others];
+  const room = others.reduce((lowest, { start }) => Math.min(lowest, start), unread);
+  return [...trueOneAtZero(rivals, room, image), ...others];
 }

@@ -87,9 +87,9 @@ function closeSequence(rows: LineSpan[], end: number): Sequence {
   return { start: rows[0]?.start ?? end, end, spans };
 }
 
-/** Every sequence of `.debug_line` that can be read. */
-export function readSequences(sections: DebugSections): Sequence[] {
-  const folders = compilationFolders(sections);
+/** Every sequence of `.debug_line` that can be read; or with `skipped`, those of the other units of `.debug_info`. */
+export function readSequences(sections: DebugSections, skipped?: ReadonlySet<number>): Sequence[] {
+  const folders = compilationFolders(sections, skipped);
   const sequences: Sequence[] = [];
   const budget = new Budget();
   /** Returns where the unit ends. */
@@ -97,7 +97,7 @@ export function readSequences(sections: DebugSections): Sequence[] {
     const cursor = new Cursor(sections.line, offset);
     const { body, offsetBytes } = cursor.unit();
     const intact = unlessDamaged(() => {
-      if (body.done) return true;
+      if (body.done || (skipped && !folders.has(offset))) return true;
       const header = new LineHeader(body, { sections, offsetBytes }, folders.get(offset) ?? '', budget);
       while (!body.done) {
         const sequence = runSequence(body, header, budget);

@@ -46,14 +46,16 @@ function readRoot(body: Cursor, unit: UnitContext, budget: Budget): [lines: Valu
   return [values.get(AT_STMT_LIST), typeof folder === 'string' ? folder : ''];
 }
 
-/** By the offset of the unit's program in `.debug_line`. */
-export function compilationFolders(sections: DebugSections): Map<number, string> {
+/** By the offset of the unit's program in `.debug_line`. `skipped` has offsets in `.debug_info`. */
+export function compilationFolders(sections: DebugSections, skipped?: ReadonlySet<number>): Map<number, string> {
   const folders = new Map<number, string>();
   const info = new Cursor(sections.info);
   const budget = new Budget();
   unlessDamaged(() => {
     while (!info.done) {
+      const isSkipped = skipped?.has(info.at);
       const { body, offsetBytes } = info.unit();
+      if (isSkipped) continue;
       const root = unlessDamaged(() => readRoot(body, { sections, offsetBytes }, budget));
       if (!root) budget.spendOnDamage();
       else if (typeof root[0] === 'number' && !folders.get(root[0])) folders.set(root[0], root[1]);

@@ -16,6 +16,7 @@ export function readDebugSections(elf: ElfFile): DebugSections | undefined {
     line_str: copy('line_str'),
     info: copy('info'),
     abbrev: copy('abbrev'),
+    aranges: copy('aranges'),
     str: copy('str'),
     str_offsets: copy('str_offsets'),
   };

@@ -162,14 +162,12 @@ const ROWS: [id: number, name: string, read: Reader, before?: number][] = [
   [80, 'MTX_UNLOCK_ATTEMPT', mutex('Mtx-UlkA')],
 ];
 
-const MEANINGS_BY_ID = Array.from({ length: 256 }, (_, id) =>
-  ROWS.filter((row) => row[0] === id).map(([, name, read, before = Number.POSITIVE_INFINITY]) => ({
-    name,
-    read,
-    before,
-  })),
-);
+const MEANINGS_BY_ID: (RecordType & { before: number })[][] = [];
+for (const [id, name, read, before = Number.POSITIVE_INFINITY] of ROWS) {
+  MEANINGS_BY_ID[id] ??= [];
+  MEANINGS_BY_ID[id].push({ name, read, before });
+}
 
 export function predefinedRecord(id: number, version: number): RecordType | undefined {
-  return MEANINGS_BY_ID[id].find(({ before }) => version < before);
+  return MEANINGS_BY_ID[id]?.find(({ before }) => version < before);
 }
