@@ -106,6 +106,8 @@ export function jumpsIndirectly(instruction: Instruction): boolean {
   return instruction.op === Op.BranchExchange || (ownWrites(instruction) & (1 << Reg.Pc)) !== 0;
 }
 
+export const isStore = (op: Op): boolean => op === Op.Store || op === Op.StoreMultiple;
+
 export const isTransfer = (op: Op): boolean =>
   op === Op.Load || op === Op.Store || op === Op.LoadMultiple || op === Op.StoreMultiple;
 

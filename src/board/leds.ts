@@ -23,9 +23,8 @@ export class Leds {
     this.glowsUntil = sim.state.keep(parts.map(() => 0));
     if (mask === 0) return;
     pins.watch(wires);
-    pins.changed.listen((port, toggled) => {
-      const pulsed = port === 0 ? toggled & mask & ~connect.state.gpio[0] : 0;
-      if (pulsed !== 0) this.notePulses(pulsed);
+    connect.toggled.listen((toggled) => {
+      if (toggled & mask) this.notePulses(toggled & mask);
     });
   }
 

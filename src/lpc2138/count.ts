@@ -73,7 +73,7 @@ function pulse(count: Count, rules: CountRules, pulses: number): void {
     count.pc = (count.pc + pulses) >>> 0;
     return;
   }
-  const increments = Math.floor(beyond / (rules.prescale + 1));
+  const increments = rules.prescale === 0 ? beyond : Math.floor(beyond / (rules.prescale + 1));
   count.pc = beyond - increments * (rules.prescale + 1);
   count.tc = (nextTc(count) + increments) >>> 0;
   count.fresh = count.pc === 0;
@@ -127,6 +127,7 @@ function compare(count: Count, rules: CountRules): number {
 
 /** Goes to a tick. However far that is, it takes only a few steps. */
 export function advance(count: Count, rules: CountRules, tick: number): void {
+  if (tick === count.tick) return;
   let lastTop = -1;
   for (let arrival = nextArrival(count, rules); arrival < tick; arrival = nextArrival(count, rules)) {
     coast(count, rules, arrival);
@@ -147,10 +148,10 @@ export function countEdge(count: Count, rules: CountRules): void {
   if (count.running && !rules.held) pulse(count, rules, 1);
 }
 
-const probe = newCount();
+const scratch = newCount();
 
-/** The tick at which one of these matches next acts. */
-export function nextMatch(count: Count, rules: CountRules, wanted: number): number {
+/** The tick at which one of these matches next acts. If there is one, `probe` is left as the count will be then. */
+export function nextMatch(count: Count, rules: CountRules, wanted: number, probe = scratch): number {
   if (wanted === 0) return NEVER;
   copyCount(probe, count);
   // What is not reached in the rest of this period or in the next never is.
@@ -158,8 +159,9 @@ export function nextMatch(count: Count, rules: CountRules, wanted: number): numb
     const arrival = nextArrival(probe, rules);
     if (arrival === NEVER) break;
     coast(probe, rules, arrival);
-    if (compare(probe, rules) & wanted) return arrival + 1;
+    const hits = compare(probe, rules);
     coast(probe, rules, arrival + 1);
+    if (hits & wanted) return arrival + 1;
   }
   return NEVER;
 }

@@ -27,6 +27,8 @@ export abstract class Counter {
   readonly count: Count;
   /** A copy that looking moves on, so that looking changes no kept state. */
   private readonly view = newCount();
+  /** As it will be at the alarm, unless a snapshot has been restored since that was set. */
+  private readonly foreseen = newCount();
   private readonly clock: Clock;
   private readonly irq: Line;
   private readonly alarm: Alarm;
@@ -51,9 +53,11 @@ export abstract class Counter {
       clears: zeros(),
       toggles: zeros(),
     });
-    this.alarm = domain.alarm(this.clock, () => this.update());
+    this.alarm = domain.alarm(this.clock, () => this.ring());
     for (const signal of [domain.afterReset, domain.sim.state.restored]) {
-      signal.listen(() => copyCount(this.view, this.count));
+      signal.listen(() => {
+        for (const copy of [this.view, this.foreseen]) copyCount(copy, this.count);
+      });
     }
     this.outputPins = new WavePins(wiring, this.clock, outputs, {
       levels: () => this.outputs,
@@ -125,7 +129,7 @@ export abstract class Counter {
       count.pc = 0;
     }
     copyCount(this.view, count);
-    this.alarm.at(nextMatch(count, rules, (rules.interrupts & ~count.flags) | this.awaited));
+    this.alarm.at(nextMatch(count, rules, (rules.interrupts & ~count.flags) | this.awaited, this.foreseen));
     this.irq(count.flags !== 0);
     this.outputPins.refresh();
   }
@@ -145,6 +149,11 @@ export abstract class Counter {
       if ((sets[match] | clears[match] | toggles[match]) & outputs) matches |= 1 << match;
     }
     return matches;
+  }
+
+  private ring(): void {
+    copyCount(this.view, this.foreseen);
+    this.update();
   }
 
   private get countsTime(): boolean {

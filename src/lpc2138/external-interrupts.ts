@@ -12,7 +12,7 @@ export class ExternalInterrupts {
   private readonly reviewPins: () => void;
 
   constructor(private readonly wiring: ChipWiring) {
-    const { domain, vic, power, pins, connect } = wiring;
+    const { domain, vic, power, connect } = wiring;
     // `pins` has, for each input, the pins with its function.
     this.state = domain.keep({ flags: 0, edgeMode: 0, polarity: 0, pins: [0, 0, 0, 0], allPins: 0 });
     this.lines = INPUTS.map((name) => [vic.line(name), power.wakeLine(name)]);
@@ -21,8 +21,8 @@ export class ExternalInterrupts {
       this.state.allPins = this.state.pins.reduce((all, mask) => all | mask);
       this.sense(0);
     });
-    pins.changed.listen((port, toggled) => {
-      if (port === 0 && toggled & this.state.allPins) this.sense(toggled);
+    connect.toggled.listen((toggled) => {
+      if (toggled & this.state.allPins) this.sense(toggled);
     });
     const configured = () => INPUTS.filter((_, input) => ((this.state.edgeMode | this.state.polarity) >> input) & 1);
     this.reviewPins = reviewSetup(domain, () => connect.missing(configured(), 'An external interrupt is set up'));

@@ -32,6 +32,8 @@ export class PinConnect {
   private wiredInputs: Wired<PinConnect['inputs']> = [];
   private wiredOutputs: Wired<PinConnect['outputs']> = [];
   private readonly driver: PinDriver;
+  /** After pins of port 0 that are not GPIO have changed their levels. Listening here costs GPIO nothing. */
+  readonly toggled = new Signal<[pins: number]>();
   private readonly advice = new Map<PinFunction, Notice>();
   /** The functions that have had a pin since the last reset. */
   private readonly used: PinFunction[];
@@ -45,7 +47,10 @@ export class PinConnect {
     this.used = domain.keep([]);
     this.driver = pins.driver(Strength.Chip);
     pins.changed.listen((port, toggled) => {
-      if (port === 0 && toggled & ~this.state.gpio[0]) this.sampleInputs(this.wiredInputs);
+      const functions = port === 0 ? toggled & ~this.state.gpio[0] : 0;
+      if (functions === 0) return;
+      this.sampleInputs(this.wiredInputs);
+      this.toggled.emit(functions);
     });
     domain.afterReset.listen(() => this.reconnect());
     domain.sim.state.restored.listen(() => this.findMasks());

@@ -35,6 +35,8 @@ interface Drive {
   levels: number;
 }
 
+const overlay = (below: number, { mask, levels }: Drive): number => (below & ~mask) | (levels & mask);
+
 /** One thing's hold on any of the pins. */
 export interface PinDriver {
   /** Drives a pin, or with undefined lets go of it. */
@@ -61,12 +63,14 @@ export class Pins {
   readonly watchersChanged = new Signal();
   private readonly watchers = new Set<{ mask: number }>();
   private lazy: readonly LazyPins[] = [];
-  private readonly state: { levels: number[]; outputs: number[] };
+  /** `undriven` is what the levels would be without the chip. */
+  private readonly state: { levels: number[]; outputs: number[]; undriven: number[] };
   /** By port, the weakest first. */
   private readonly drives: Drive[][] = [[], []];
+  private chipDrives = 0;
 
   constructor(private readonly domain: ResetDomain) {
-    this.state = domain.sim.state.keep({ levels: [...BONDED], outputs: [0, 0] });
+    this.state = domain.sim.state.keep({ levels: [...BONDED], outputs: [0, 0], undriven: [-1, -1] });
   }
 
   levels(port: number): number {
@@ -111,6 +115,7 @@ export class Pins {
   }
 
   driver(strength: Strength): PinDriver {
+    if (strength === Strength.Chip) this.chipDrives++;
     const drives = PORTS.map((port) => {
       const drive = this.domain.sim.state.keep<Drive>({ strength, mask: 0, levels: 0 });
       this.drives[port].push(drive);
@@ -123,7 +128,7 @@ export class Pins {
       if (driven === drive.mask && (levels & mask) === drive.levels) return;
       drive.mask = driven;
       drive.levels = levels & mask;
-      this.resolve(port);
+      this.resolve(port, strength);
     };
     const set = (which: Pin, level: boolean | undefined): void => {
       const { mask, levels } = drives[portOf(which)];
@@ -142,20 +147,26 @@ export class Pins {
     return levels;
   }
 
-  private resolve(port: number): void {
+  private resolve(port: number, changed: Strength): void {
+    const { state } = this;
     const drives = this.drives[port];
-    let levels = -1;
+    const firstOfChip = drives.length - this.chipDrives;
+    let levels = state.undriven[port];
+    if (changed !== Strength.Chip) {
+      levels = -1;
+      for (let index = 0; index < firstOfChip; index++) levels = overlay(levels, drives[index]);
+      state.undriven[port] = levels;
+    }
     let outputs = 0;
-    for (let index = 0; index < drives.length; index++) {
-      const drive = drives[index];
-      levels = (levels & ~drive.mask) | (drive.levels & drive.mask);
-      if (drive.strength === Strength.Chip) outputs |= drive.mask;
+    for (let index = firstOfChip; index < drives.length; index++) {
+      levels = overlay(levels, drives[index]);
+      outputs |= drives[index].mask;
     }
     outputs &= BONDED[port];
-    const toggled = (levels & BONDED[port]) ^ this.state.levels[port];
-    if (toggled === 0 && outputs === this.state.outputs[port]) return;
-    this.state.levels[port] ^= toggled;
-    this.state.outputs[port] = outputs;
+    const toggled = (levels & BONDED[port]) ^ state.levels[port];
+    if (toggled === 0 && outputs === state.outputs[port]) return;
+    state.levels[port] ^= toggled;
+    state.outputs[port] = outputs;
     this.changed.emit(port, toggled);
   }
 }

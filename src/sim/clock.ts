@@ -64,7 +64,9 @@ export class Clock {
 
   get now(): number {
     const { tick, cycle, divider } = this.state;
-    return divider === STOPPED ? tick : tick + Math.floor((this.scheduler.now - cycle) / divider);
+    if (divider === STOPPED) return tick;
+    const cycles = this.scheduler.now - cycle;
+    return tick + (divider === 1 ? cycles : Math.floor(cycles / divider));
   }
 
   /** How far the present tick has got, from 0 to below 1. */

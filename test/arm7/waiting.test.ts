@@ -139,6 +139,45 @@ it.each([
   expect(skippedShare(twins)).toBeGreaterThan(share);
 });
 
+describe('translated code skips by itself', () => {
+  /** The device is a flag that is up for the last 300 of every 7001 cycles. */
+  function flagged(source: string, period = 7001) {
+    const twins = twinsFor(source).interruptAt([9001, 4003]);
+    twins.translated.cpu.translator.tuning.visits = 2;
+    return twins.each((bench) => {
+      const isUp = () => bench.cycles % period >= period - 300;
+      const nextRound = () => (Math.floor(bench.cycles / period) + 1) * period;
+      Object.assign(bench.bus, {
+        read: () => +isUp(),
+        outlook: () => ({ steadyUntil: nextRound() - (isUp() ? 0 : 300) }),
+      });
+    });
+  }
+  const spinsOf = (twins: Twins) => {
+    for (let slice = 0; slice < 5; slice++) twins.run(20_011);
+    return twins.translated.cpu.translator.spins;
+  };
+
+  it.each([
+    ['a branch to itself', 'b .'],
+    ['a wait for an interrupt', '2: ldr r1, [r6, #4]; 1: ldr r0, [r6, #4]; cmp r0, r1; beq 1b; add r5, #1; b 2b'],
+    ['a wait for a flag', '1: ldr r0, [r7]; tst r0, #1; beq 1b; add r5, #1; str r5, [r6]; b 1b'],
+    ['a wait that answers by a conditional store', '1: ldr r0, [r7]; tst r0, #1; strne r0, [r7, #4]; b 1b'],
+    ['a wait for either', '1: ldr r0, [r7]; cmp r0, #0; bne 2f; ldr r2, [r6]; cmp r2, #9; bne 1b; 2: add r5, #1; b 1b'],
+  ])('%s', (_, source) => expect(spinsOf(flagged(source))).toBeGreaterThan(8));
+
+  it.each([
+    ['counts in memory', '1: ldr r0, [r6]; add r0, r0, r0, lsl #2; add r0, #1; str r0, [r6]; b 1b'],
+    ['follows a chain', 'str r6, [r6, #8]; add r0, r6, #8; str r0, [r6]; 1: ldr r0, [r0]; b 1b'],
+    ['carries a flag round', '1: mov r0, #0; adc r0, r0, #0; rsbs r0, r0, #0; b 1b'],
+  ])('no loop that %s', (_, source) => expect(spinsOf(flagged(source))).toBe(0));
+
+  it('to the next count of a slow timer', () => {
+    const twins = flagged('2: ldr r1, [r7]; 1: ldr r0, [r7]; cmp r0, r1; beq 1b; add r5, r0; b 2b');
+    expect(spinsOf(twins.each((bench) => count(bench, 211, -40)))).toBeGreaterThan(8);
+  });
+});
+
 it('a register with no outlook is read every time', () => {
   const twins = twinsFor('1: ldr r0, [r7]; tst r0, #1; beq 1b');
   twins.each((bench) => Object.assign(bench.bus, { read: () => twins.note(bench, 'read') ?? 0 }));
@@ -185,7 +224,10 @@ function randomStep(dice: Dice) {
   ]);
 }
 
-it('random loops run the same, whether or not they can be skipped', () => {
+it.each([
+  ['the host', 1],
+  ['translated code', 12_000_000],
+])('random loops run the same, whether or not %s can skip them', (_, searches) => {
   const LOOPS = 40 * Number(process.env.GHOSTLINK_SEEDS ?? 3);
   const dice = new Dice(0x2331);
   const loops = Array.from({ length: LOOPS }, () => Array.from({ length: dice.between(1, 5) }, () => randomStep(dice)));
@@ -195,7 +237,7 @@ it('random loops run the same, whether or not they can be skipped', () => {
   const near = () => (dice.pick([0, 0, 0x8000, 0x80000000, dice.value()]) + dice.between(-1500, 1500)) | 0;
   for (let first = 0; first < LOOPS; first += 120) {
     const twins = twinsFor(source.slice(first, first + 120).join('\n')).interruptAt([7001]);
-    twins.translated.cpu.translator.tuning.searches = 1;
+    twins.translated.cpu.translator.tuning.searches = searches;
     for (const [index, text] of source.slice(first, first + 120).entries()) {
       const [values, period, start] = [[near(), near(), near(), near(), near()], dice.pick([1, 4, 60, 5000]), near()];
       twins.each((bench) => {
@@ -205,6 +247,7 @@ it('random loops run the same, whether or not they can be skipped', () => {
       });
       for (const cycles of [200, 9000, 9000]) twins.run(cycles, text);
     }
-    expect(skippedShare(twins)).toBeGreaterThan(0.15);
+    if (searches === 1) expect(skippedShare(twins)).toBeGreaterThan(0.15);
+    else expect(twins.translated.cpu.translator.spins).toBeGreaterThan(0);
   }
 });

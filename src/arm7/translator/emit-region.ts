@@ -14,6 +14,7 @@ import { CYCLE, Exit, type Key, Local, Shape, sizeAt, slotAddress } from './layo
 import type { Plan } from './plan.js';
 import { callHelper, Helper, Service } from './services.js';
 import { type Setting, windowAt } from './setting.js';
+import { emitLapStart, emitSkip } from './spins.js';
 import { Loop, type Node } from './structure.js';
 
 type Meeting = Pick<Frame, 'loaded' | 'facts'>;
@@ -128,7 +129,7 @@ export class RegionWriter {
 
   private block(block: Block, frame: Frame): void {
     const { code } = this;
-    const { label, checks, stretch } = this.plan.of(block);
+    const { label, checks, stretch, spinsFrom } = this.plan.of(block);
     const { steps, ending, next } = block;
     if (label) code.i32(0).set(Local.Label);
     if (checks) {
@@ -138,6 +139,7 @@ export class RegionWriter {
         .op(W.LtS64);
       frame.exitIf(block.key, Exit.Budget);
     }
+    if (spinsFrom.length > 0) emitLapStart(code, this.setting.layout);
     const last = steps.length - 1;
     const finished = this.finishedBefore(block);
     for (let index = 0; index <= last; index++) {
@@ -292,6 +294,7 @@ export class RegionWriter {
     const node = loop ?? to;
     if (!loop && plan.of(to).continues && !this.repeats.has(to)) this.inherited.set(to, frame);
     else this.arrive(frame, node);
+    if (plan.of(to).spinsFrom.includes(from)) emitSkip(code, this.setting.layout);
     if (loop && loop.head !== to) code.i32(plan.of(to).label ?? 0).set(Local.Label);
     code.br((this.starts.get(node) ?? this.repeats.get(to)) as Label);
   }

@@ -1,6 +1,6 @@
 /** Loads and stores of plain memory. For anything else the code exits before the instruction has changed a thing. */
 import type { MemoryWindow } from '../bus.js';
-import { isConditional, isTransfer } from '../effects.js';
+import { isConditional, isStore, isTransfer } from '../effects.js';
 import { type Instruction, lowest, Op, Operand, Reg } from '../instruction.js';
 import { Low } from '../low-memory.js';
 import { Mark } from '../ram-marks.js';
@@ -20,7 +20,6 @@ const LOADS = { 1: [W.Load8U, W.Load8S], 2: [W.Load16U, W.Load16S], 4: [W.Load, 
 const STORES = { 1: W.Store8, 2: W.Store16, 4: W.Store };
 
 const isBlock = (op: Op): boolean => op === Op.LoadMultiple || op === Op.StoreMultiple;
-const isStore = (op: Op): boolean => op === Op.Store || op === Op.StoreMultiple;
 const lengthOf = ({ op, count, width }: Instruction): number => (isBlock(op) ? 4 * count : width);
 
 /** What write-back adds to the base, if that is a constant. */

@@ -7,7 +7,17 @@ import type { Width } from '../bus.js';
 import type { Core } from '../core.js';
 import { lowest } from '../instruction.js';
 import { type Code, W } from '../wasm/code.js';
-import { FUEL_SHIFT, type Layout, Local, POLLED_REGISTERS, Polled, Word, wordAddress } from './layout.js';
+import {
+  FUEL_SHIFT,
+  type Layout,
+  Local,
+  NO_SKIPPING,
+  POLLED_REGISTERS,
+  Polled,
+  pushBudget,
+  Word,
+  wordAddress,
+} from './layout.js';
 
 /** In cycles. It outlasts every slice. */
 const LONGEST = 1 << 29;
@@ -16,28 +26,44 @@ const NO_REGISTER = 0;
 
 const rowOf = (slot: number): number => Word.Polled + slot * Polled.Count;
 
-/** The start of `access`, which returns if the forecast has the answer. `scratch` is a free local. */
-export function emitForecast(code: Code, layout: Layout, address: number, width: number, scratch: number): Code {
-  const data = wordAddress(layout, Word.Data);
+/** The start of `access`, which returns if the forecast has the answer. The locals after `width` are free. */
+export function emitForecast(code: Code, layout: Layout, address: number, width: number): Code {
+  const [row, time, counts] = [width + 1, width + 2, width + 3];
+  const [data, horizon] = [Word.Data, Word.Horizon].map((word) => wordAddress(layout, word));
+  const field = (which: Polled): Code => code.get(row).memory(W.Load, layout.words + 4 * which);
+  const finish = (): Code => {
+    code.i32(0).get(Local.Fuel);
+    return field(Polled.Waits).by(W.Shl, FUEL_SHIFT).op(W.ExtendU).op(W.Sub64).op(W.Return);
+  };
+  const keep = (pick: W): Code => code.tee(counts).get(time).get(counts).get(time).op(pick).op(W.Select);
+
+  const unknown = code.open(W.Block);
+  const found = code.open(W.Block);
   for (let slot = 0; slot < POLLED_REGISTERS; slot++) {
-    const field = (which: Polled): Code => code.loadAt(wordAddress(layout, rowOf(slot) + which));
-    const finish = (): Code => {
-      code.i32(0).get(Local.Fuel);
-      return field(Polled.Waits).by(W.Shl, FUEL_SHIFT).op(W.ExtendU).op(W.Sub64).op(W.Return);
-    };
-    field(Polled.Address).get(address).op(W.Eq).if();
-    field(Polled.Width).get(width).op(W.Eq).if();
-    code.get(width).by(W.LtS, 0).if();
-    field(Polled.Value).loadAt(data).op(W.Eq).if();
-    finish().end().op(W.Else);
-    code.loadAt(wordAddress(layout, Word.SliceEnd)).get(Local.Fuel).i64(FUEL_SHIFT).op(W.ShrS64).op(W.Wrap).op(W.Sub);
-    field(Polled.Origin).op(W.Sub).tee(scratch);
-    field(Polled.Span).op(W.LtU).if().i32(0).get(scratch);
-    field(Polled.Period).op(W.DivU);
-    field(Polled.Value).op(W.Add).memory(W.Store, data);
-    finish().end().end().end().end();
+    code.i32(4 * rowOf(slot)).set(row);
+    field(Polled.Address).get(address).op(W.Eq).br(found, W.BrIf);
   }
-  return code;
+  code.br(unknown).end();
+  field(Polled.Width).get(width).op(W.Ne).br(unknown, W.BrIf);
+  code.get(width).by(W.LtS, 0).if();
+  field(Polled.Value).loadAt(data).op(W.Ne).br(unknown, W.BrIf);
+  finish().end();
+
+  pushBudget(code.loadAt(wordAddress(layout, Word.SliceEnd)).get(Local.Fuel)).op(W.Sub);
+  field(Polled.Origin).op(W.Sub).tee(time);
+  field(Polled.Span).op(W.GeU).br(unknown, W.BrIf).get(time);
+  field(Polled.Period).op(W.GeU).if().get(time);
+  field(Polled.Period).op(W.DivU).set(counts).end().i32(0).get(counts);
+  field(Polled.Value).op(W.Add).memory(W.Store, data);
+
+  // The value lasts to the next count or the end of the span. The horizon moves up to the budget that is left then.
+  code.loadAt(horizon).by(W.Ne, NO_SKIPPING).if().i32(0).loadAt(wordAddress(layout, Word.SliceEnd));
+  field(Polled.Origin).op(W.Sub);
+  field(Polled.Span).set(time).get(counts).by(W.Add, 1);
+  field(Polled.Period).op(W.Mul);
+  keep(W.LtU).op(W.Sub).loadAt(horizon).set(time);
+  keep(W.GtS).memory(W.Store, horizon).end();
+  return finish().end();
 }
 
 export class Forecast {
@@ -69,10 +95,11 @@ export class Forecast {
     return done;
   }
 
-  /** Reads through the bus. The second read of a register with no store between them begins its forecast. */
-  read(address: number, width: Width, waits: number): number | undefined {
+  /** Reads through the bus. The second read of a register with no store between them begins its forecast, or if it `spins`, the first. */
+  read(address: number, width: Width, waits: number, spins: boolean): number | undefined {
     const { words } = this;
-    const slot = this.find(address);
+    let slot = this.find(address);
+    if (slot < 0 && spins) slot = this.take(address);
     const isSteady = slot >= 0 && this.foretell(slot, address, width);
     const value = this.core.bus.read(address, width);
     if (value === undefined) {

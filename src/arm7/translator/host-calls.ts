@@ -3,10 +3,11 @@ import type { Core } from '../core.js';
 import type { Trap } from '../debug-unit.js';
 import { Extent, type Interpreter } from '../interpreter.js';
 import { Forecast } from './forecast.js';
-import { Word } from './layout.js';
+import { NO_SKIPPING, Word } from './layout.js';
 import type { Host } from './runtime.js';
 
-const [DONE, DECLINED] = [0, 1];
+const DONE = 0;
+const DECLINED = 1;
 
 /** What translated code asks of the host without stopping. The machine is then as before the instruction. */
 export class HostCalls {
@@ -44,15 +45,18 @@ export class HostCalls {
   private access(address: number, signedWidth: number): number {
     const { core, words, forecast } = this;
     const { bus } = core;
-    const width = Math.abs(signedWidth) as Width;
+    const width = (signedWidth < 0 ? -signedWidth : signedWidth) as Width;
+    const spins = words[Word.Horizon] !== NO_SKIPPING;
+    // A lap that has called the host is no pattern for the next.
+    words[Word.Horizon] = NO_SKIPPING;
     const isPlain = (address & (width - 1)) === 0 && !contains(bus.ram, address) && !contains(bus.rom, address);
-    if (!isPlain || core.debug.watches(address, width)) return DECLINED;
+    if (!isPlain || (core.debug.armed && core.debug.watches(address, width))) return DECLINED;
     const waits = bus.dataWaits(address);
     if (signedWidth < 0) {
       const data = words[Word.Data];
       if (!forecast.write(address, width, width === 4 ? data : data & ((1 << (8 * width)) - 1), waits)) return DECLINED;
     } else {
-      const value = forecast.read(address, width, waits);
+      const value = forecast.read(address, width, waits, spins);
       if (value === undefined) return DECLINED;
       words[Word.Data] = value;
     }

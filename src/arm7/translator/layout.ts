@@ -1,6 +1,6 @@
 /** What generated code and the host agree on: keys, fuel, locals, and places in linear memory. */
 import { Low } from '../low-memory.js';
-import { Type } from '../wasm/code.js';
+import { type Code, Type, W } from '../wasm/code.js';
 import type { Signature } from '../wasm/module.js';
 
 /** An address of code as BX takes it: a signed word, with bit 0 set for Thumb. */
@@ -14,6 +14,9 @@ export const sizeAt = (key: Key): number => 4 >> (key & 1);
 /** Fuel is the slice's budget times this, plus the instructions that have run. One addition keeps both. */
 export const FUEL_SHIFT = 24;
 export const CYCLE = 2 ** FUEL_SHIFT;
+
+/** Turns the fuel on the stack into the budget. */
+export const pushBudget = (code: Code): Code => code.i64(FUEL_SHIFT).op(W.ShrS64).op(W.Wrap);
 
 export const MAX_REGIONS = 1 << 13;
 /** How many guest calls may be open as host calls. One more unwinds them all. */
@@ -107,6 +110,12 @@ export enum Recipe {
 
 /** The translator's own words. */
 export enum Word {
+  /** Two words: the fuel at the start of a lap that may spin. See spins.ts. */
+  LapFuel,
+  /** The budget down to which all that the lap has polled reads the same. */
+  Horizon = 2,
+  /** How often laps have been skipped so. */
+  Spins,
   Exit,
   /** Instructions that `state.instructions` does not yet have. */
   Executed,
@@ -118,6 +127,9 @@ export enum Word {
   SliceEnd,
   Polled,
 }
+
+/** A `Word.Horizon` above every budget. */
+export const NO_SKIPPING = 0x7fffffff;
 
 /** Addresses in linear memory. Machines with the same layout share translations. */
 export interface Layout {

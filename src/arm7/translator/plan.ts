@@ -7,10 +7,13 @@ import { refillCycles } from '../timing.js';
 import { type Block, Ending, Grain, type Region, type Step } from './blocks.js';
 import { MOST_MULTIPLY_STEPS } from './emit-alu.js';
 import type { Setting } from './setting.js';
+import { spinningEnds } from './spins.js';
 import { Loop, type Node, structure } from './structure.js';
 
 /** Roughly the most cycles that one check covers. The interpreter runs up to so many at the end of a slice. */
 const LONGEST_STRETCH = 128;
+
+const NO_BLOCKS: readonly Block[] = [];
 
 class BlockPlan {
   /** From the outermost. */
@@ -31,6 +34,8 @@ class BlockPlan {
   /** What must be in locals where paths meet at it, and of that, what need not be in memory. */
   needs = 0;
   keeps = 0;
+  /** For the head of a loop: see `spinningEnds`. */
+  spinsFrom: readonly Block[] = NO_BLOCKS;
 
   /** Whether it simply goes on from the state of its one predecessor. */
   get continues(): boolean {
@@ -55,6 +60,7 @@ export class Plan {
   readonly nodes: Node[];
   /** In the order of the code, which is also that of their labels. */
   readonly blocks: Block[] = [];
+  private readonly loops: Loop[] = [];
   private readonly plans = new Map<Block, BlockPlan>();
 
   constructor(region: Region, setting: Setting) {
@@ -70,6 +76,9 @@ export class Plan {
     for (const block of this.blocks) this.summarise(block);
     this.findLive();
     this.keepInLoops();
+    // Coverage counts every lap.
+    if (setting.counters === undefined)
+      for (const loop of this.loops) this.of(loop.head).spinsFrom = spinningEnds(loop, this);
   }
 
   of(block: Block): BlockPlan {
@@ -85,6 +94,7 @@ export class Plan {
   private place(nodes: readonly Node[], loops: readonly Loop[]): void {
     for (const node of nodes) {
       if (node instanceof Loop) {
+        this.loops.push(node);
         this.place(node.body, [...loops, node]);
         const head = this.of(node.head);
         head.checks = true;

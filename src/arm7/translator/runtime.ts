@@ -13,6 +13,7 @@ import {
   Local,
   MAX_DEPTH,
   NO_KEY,
+  pushBudget,
   Recipe,
   Shape,
   SIGNATURES,
@@ -48,7 +49,7 @@ const [ADDRESS, WIDTH] = [2, 3];
 /** Leaves the whole state in memory, as the interpreter keeps it. */
 function park(code: Code, layout: Layout): Code {
   const executed = wordAddress(layout, Word.Executed);
-  code.i32(0).get(Local.Fuel).i64(FUEL_SHIFT).op(W.ShrS64).op(W.Wrap).memory(W.Store, layout.budget);
+  pushBudget(code.i32(0).get(Local.Fuel)).memory(W.Store, layout.budget);
   code.i32(0).get(Local.Fuel).op(W.Wrap);
   code
     .by(W.And, CYCLE - 1)
@@ -93,7 +94,7 @@ function goOn(tables: readonly number[], otherwise: Exit): Code {
 }
 
 function access(layout: Layout): Code {
-  const code = emitForecast(new Code(), layout, ADDRESS, WIDTH, WIDTH + 1);
+  const code = emitForecast(new Code(), layout, ADDRESS, WIDTH);
   return refuel(park(code, layout).get(ADDRESS).get(WIDTH).call(ACCESS), layout);
 }
 

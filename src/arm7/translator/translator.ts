@@ -28,6 +28,8 @@ interface Tuning extends Thresholds {
   fine: number;
   /** The most instructions between two searches for a waiting loop. */
   searches: number;
+  /** How often the host skips a loop that translated code could skip by itself, before that is translated. */
+  visits: number;
 }
 
 /** The work between two searches for a waiting loop, in instructions. It grows while none is found. */
@@ -42,7 +44,7 @@ const MOST_FINE_DRAFTS = 32;
 
 /** The engine that interprets cold code, and runs hot code as WebAssembly. */
 export class Translator {
-  readonly tuning: Tuning = { hot: 64, patience: 4000, surprises: 64, fine: 2000, searches: 12_000_000 };
+  readonly tuning: Tuning = { hot: 64, patience: 4000, surprises: 64, fine: 2000, searches: 12_000_000, visits: 1000 };
   /** How many regions this machine has had to compile. */
   compiled = 0;
   private readonly workspace: Workspace;
@@ -69,7 +71,9 @@ export class Translator {
     this.heat = new Heat(this.tuning, core.sites, sim.allocateWords(Slots.Count));
     this.surprises = new Surprises(core.sites, this.tuning);
     this.cache = new CodeCache(sim, core, this.workspace, this.host.imports, this.heat);
-    this.skipper = new Skipper(sim, core, interpreter, (address, watched) => this.cache.setWait(address, watched));
+    this.skipper = new Skipper(sim, core, interpreter, this.tuning, (address, watched) =>
+      this.cache.setWait(address, watched),
+    );
   }
 
   /** How many regions are in use. */
@@ -80,6 +84,11 @@ export class Translator {
   /** How many instructions of waiting loops have been skipped. */
   get skipped(): number {
     return this.skipper.skipped;
+  }
+
+  /** How often translated code has itself skipped laps. */
+  get spins(): number {
+    return this.workspace.words[Word.Spins];
   }
 
   /** Runs to the end of the slice or to a trap. It takes no interrupt. */

@@ -8,10 +8,12 @@
 import { footprintOf } from '../addressing.js';
 import { contains, type Width } from '../bus.js';
 import type { Core } from '../core.js';
-import { isArithmetic, Mask, takesCarry } from '../effects.js';
+import { isArithmetic, isStore, jumpsIndirectly, Mask, takesCarry } from '../effects.js';
 import { type Instruction, isComparison, lowest, Op, Operand, Reg } from '../instruction.js';
 import { Mark } from '../ram-marks.js';
+import { Slot } from '../register-file.js';
 import { operandValue } from '../shifter.js';
+import { Site } from '../sites.js';
 import { Cells } from './cells.js';
 import { divided, isSteady, lapsOfSign, lapsWithin, STEADY, scaled, sum, type Trend } from './trend.js';
 
@@ -40,6 +42,8 @@ export class Lap {
   private moving = 0;
   private carried = 0;
   private written = 0;
+  private jumps = 0;
+  private stores = false;
   private readonly cells: Cells;
   private guess = new Guess();
 
@@ -51,12 +55,18 @@ export class Lap {
     this.cells = new Cells(new DataView(memory.buffer));
   }
 
+  /** Whether it was straight code that only looked, and took nothing from the lap before. */
+  get spins(): boolean {
+    return this.jumps === 1 && !this.stores && !this.followsCounter && (this.carried & this.written) === 0;
+  }
+
   begin(guess: Guess): void {
     this.guess = guess;
     this.bound = this.steadyUntil = Infinity;
     this.polls = 0;
     this.followsCounter = false;
-    this.carried = this.written = 0;
+    this.carried = this.written = this.jumps = 0;
+    this.stores = false;
     this.statusBefore = this.core.registers.cpsr | 0;
     for (let register = 0; register < Reg.Pc; register++) {
       const slope = guess.registers[register];
@@ -71,10 +81,12 @@ export class Lap {
   follow(instruction: Instruction, passes: boolean): boolean {
     const reads = instruction.reads;
     this.carried |= reads & ~this.written;
+    this.stores ||= isStore(instruction.op) && (this.core.sites.at(this.r[Slot.Pc]) & Site.NotPlain) !== Site.Bus;
     if (!passes) return true;
     const writes = instruction.writes;
     this.written |= writes;
     const { op } = instruction;
+    if (op >= Op.Branch || jumpsIndirectly(instruction)) this.jumps++;
     if (op >= Op.Load && op <= Op.StoreMultiple && op !== Op.LiteralAddress) return this.transfer(instruction);
     if (op === Op.Swap || op >= Op.SoftwareInterrupt || instruction.saved) return false;
     if (op <= Op.Mvn && instruction.rd === Reg.Pc && instruction.setsFlags) return false;

@@ -37,6 +37,8 @@ class WaitingLoop extends Guess {
   disappointments = 0;
   /** The cycle up to which it runs unwatched. */
   restsUntil = 0;
+  /** How often it has been skipped with a lap that translated code would skip too. */
+  spins = 0;
 }
 
 /** Finds the loops that only wait, and moves the machine to where they would have taken it. */
@@ -58,6 +60,7 @@ export class Skipper {
     sim: Simulation,
     private readonly core: Core,
     private readonly interpreter: Interpreter,
+    private readonly threshold: { visits: number },
     /** Told when a loop's head is to be left to `visit`, and when no longer. */
     private readonly onWatch: (address: number, watched: boolean) => void,
   ) {
@@ -113,6 +116,10 @@ export class Skipper {
     const watched = core.state.instructions - this.skipped - before;
     if (watched === 0 && !this.trap) this.trap = this.interpreter.run(Extent.Straight);
     loop.credit = Math.min(loop.credit + worth - Worth.Visit - watched * Worth.WatchedInstruction, Worth.AtMost);
+    if (loop.spins >= this.threshold.visits && !core.coverage.enabled) {
+      loop.credit = 0;
+      loop.disappointments = MOST_DISAPPOINTMENTS;
+    }
     if (loop.credit > 0) return true;
     loop.disappointments++;
     core.sites.forget(head, Site.Waits);
@@ -152,6 +159,7 @@ export class Skipper {
       if (lap.polls > 0) loop.followsCounters = lap.followsCounter ? laps > 0 : true;
       if (laps <= 0) return 0;
       this.advance(laps, cycles);
+      if (lap.spins) loop.spins++;
       if (laps >= lap.bound - 1) loop.restsUntil = scheduler.now + LAST_LAPS * cycles;
       return laps * cycles * ([1, Worth.PollingOne][lap.polls] ?? Worth.PollingMore);
     }

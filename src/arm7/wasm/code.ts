@@ -26,6 +26,7 @@ export enum W {
   LocalSet = 0x21,
   LocalTee = 0x22,
   Load = 0x28,
+  Load64 = 0x29,
   LoadF64 = 0x2b,
   Load8S = 0x2c,
   Load8U = 0x2d,
