@@ -25,6 +25,33 @@ void enable_interrupts(void);
 
 static volatile uint32_t ticks;
 
+#ifdef VERSATILE
+
+// QEMU's Versatile board has the same VIC elsewhere, and an SP804 timer that counts microseconds.
+#undef VICIntEnable
+#undef VICVectAddr
+#define VICIntEnable REGISTER(0x10140010)
+#define VICVectAddr REGISTER(0x10140030)
+#define TimerLoad REGISTER(0x101E2000)
+#define TimerControl REGISTER(0x101E2008)
+#define TimerIntClr REGISTER(0x101E200C)
+
+__attribute__((interrupt("IRQ"), target("arm"))) void tick(void) {
+    VICVectAddr;
+    ticks++;
+    TimerIntClr = 1;
+    VICVectAddr = 0;
+}
+
+static inline void start_ticks(unsigned hertz) {
+    TimerLoad = 1000000 / hertz;
+    TimerControl = 0xE2; // running, periodic, interrupting, 32 bits
+    VICIntEnable = 1 << 4;
+    enable_interrupts();
+}
+
+#else
+
 static __attribute__((interrupt("IRQ"), target("arm"), unused)) void tick(void) {
     ticks++;
     T0IR = 1;
@@ -41,3 +68,5 @@ static inline void start_ticks(unsigned hertz) {
     VICIntEnable = 1 << 4;
     enable_interrupts();
 }
+
+#endif

@@ -1,5 +1,5 @@
 @ Start-up for the workloads: 58.98 MHz from a 14.7456 MHz crystal, the MAM fully on, then main and a semihosting exit.
-@ With -DBARE_CORE it touches no peripheral, so that QEMU can run it.
+@ With -DBARE_CORE it touches no peripheral, so that QEMU can run it. -DVERSATILE adds QEMU's board of that name.
 
     .equ SYSTEM_CONTROL, 0xE01FC000
     .equ MAMCR, 0x00
@@ -9,8 +9,14 @@
     .equ PLLSTAT, 0x88
     .equ PLLFEED, 0x8C
     .equ PLL_LOCKED, 1 << 10
-    .equ SRAM_END, 0x40008000
-    .equ IRQ_STACK, 0x40002000
+#ifdef VERSATILE
+    .equ SRAM, 0x100000
+#else
+    .equ SRAM, 0x40000000
+#endif
+    .global SRAM
+    .equ SRAM_END, SRAM + 0x8000
+    .equ IRQ_STACK, SRAM + 0x2000
     .equ IRQ_MODE, 0xD2
     .equ SUPERVISOR_MODE_UNMASKED, 0x53
     .equ EXIT_WITH_STATUS, 0x20
@@ -35,7 +41,11 @@ _start:
     .rept 5
     b .
     .endr
+#ifdef VERSATILE
+    b tick
+#else
     ldr pc, [pc, #-0xFF0] @ VICVectAddr
+#endif
     .rept 9 @ FIQ, and the rest of what MEMMAP can hide
     b .
     .endr

@@ -3,7 +3,7 @@ ENTRY(_start)
 
 SECTIONS {
     .text CODE : { *(.start) *(.text*) *(.rodata*) *(.glue_7*) *(.v4_bx) }
-    . = 0x40002000;
+    . = SRAM + 0x2000;
     .data : { *(.data*) }
     .bss (NOLOAD) : { *(.bss*) *(COMMON) }
     end = .;

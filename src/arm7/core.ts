@@ -33,6 +33,8 @@ export class Core {
   readonly coverage: Coverage;
   /** While there is one, every instruction is interpreted. Set it between runs. */
   observer: Observer | undefined;
+  /** Goes up with each `entering` and `modeChanged`. It is no part of the machine. */
+  transitions = 0;
   readonly scheduler: Scheduler;
   readonly state: {
     /** The active interrupt lines, each as its mask bit in the CPSR. */
@@ -96,6 +98,7 @@ export class Core {
 
   /** Enters `exception` from the instruction at pc, and returns the cycles that fill the pipeline at its vector. */
   enter(exception: Exception, address: number = this.registers.pc): number {
+    this.transitions = (this.transitions + 1) | 0;
     this.entering.emit(exception, address >>> 0);
     const { registers } = this;
     const { cpsr, pc, thumb } = registers;
@@ -113,7 +116,9 @@ export class Core {
 
   private noticeMode(from: Mode): void {
     const to = this.registers.mode;
-    if (to !== from) this.modeChanged.emit(from, to);
+    if (to === from) return;
+    this.transitions = (this.transitions + 1) | 0;
+    this.modeChanged.emit(from, to);
   }
 
   /** Interrupts are taken between slices, so one that becomes due ends the slice. */

@@ -220,8 +220,13 @@ export class Interpreter {
     if (saved) {
       this.expectBank(missingSpsr);
       registers.setSpsr((registers.getSpsr() & ~mask) | (value & mask));
-      return;
+    } else {
+      this.writeCpsr(value, mask);
     }
+  }
+
+  writeCpsr(value: number, mask: number): void {
+    const { registers } = this.core;
     // User mode may change only the flags, and MSR alone never changes the state.
     const writable = mask & (registers.mode === Mode.User ? ~0xff : ~Psr.Thumb);
     if (registers.mode === Mode.User && ((value ^ registers.cpsr) & mask & 0xff & ~Psr.Thumb) !== 0) {
@@ -247,7 +252,7 @@ export class Interpreter {
     return flow;
   }
 
-  private restoreStatus(target: number): void {
+  restoreStatus(target: number): void {
     const { core } = this;
     this.expectBank(missingSpsr);
     const status = core.registers.getSpsr();

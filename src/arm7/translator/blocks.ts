@@ -26,6 +26,10 @@ export enum Ending {
   /** As those two, but as a host call that is expected back at `next`. */
   Call,
   IndirectCall,
+  /** It writes the CPSR and may change the mode, which the host does. */
+  ModeSwitch,
+  /** It takes the pc as `Indirect` does, and the host copies the SPSR to the CPSR. */
+  ExceptionReturn,
   /** The interpreter runs it. */
   Interpreted,
 }

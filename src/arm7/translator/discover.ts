@@ -60,7 +60,7 @@ function measure(reader: Reader, entry: Key): number | undefined {
       const step = reader.stepAt(key);
       if (!step || seen.add(key).size > LARGEST_INLINED) return undefined;
       const { ending, target } = endingOf(step, before);
-      if (ending === Ending.Interpreted && jumpsIndirectly(step.instruction)) return undefined;
+      if (ending >= Ending.ExceptionReturn && jumpsIndirectly(step.instruction)) return undefined;
       if (ending === Ending.Indirect && !looksLikeReturn(step.instruction, before?.instruction)) return undefined;
       // A copy of a function that itself calls saves little, unless it does hardly anything else.
       calls ||= ending === Ending.Call || ending === Ending.IndirectCall;
@@ -162,7 +162,8 @@ class Search {
       const guesses = this.reader.sites.targetsOf(key & ~1);
       if (guesses.length <= MOST_GUESSED_CALLEES) block.targets = guesses.map((guess) => ({ key: guess }));
     }
-    const leaves = ending === Ending.Interpreted && (jumpsIndirectly(instruction) || instruction.op === Op.Undefined);
+    const leaves =
+      ending >= Ending.ExceptionReturn && (jumpsIndirectly(instruction) || instruction.op === Op.Undefined);
     if (isConditional(instruction) || (block.yields && !leaves)) block.next = this.follow(next, scope);
   }
 

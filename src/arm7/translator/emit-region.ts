@@ -7,6 +7,7 @@ import { Cycles, isNearBranch, refillCycles } from '../timing.js';
 import { Code, type Label, Type, W } from '../wasm/code.js';
 import type { FunctionBody } from '../wasm/module.js';
 import { type Block, type Edge, Ending, Grain, type Step } from './blocks.js';
+import { emitExceptionReturn, emitModeSwitch } from './emit-mode.js';
 import { begin, countFailure, emitEffect, emitStep, retire } from './emit-step.js';
 import { emitSwitch } from './emit-switch.js';
 import { Frame } from './frame.js';
@@ -149,6 +150,12 @@ export class RegionWriter {
     const step = steps[last];
     if (ending === Ending.Interpreted) {
       this.interpret(block, frame);
+    } else if (ending === Ending.ModeSwitch) {
+      emitModeSwitch(frame, step);
+    } else if (ending === Ending.ExceptionReturn) {
+      emitExceptionReturn(frame, steps);
+      this.resume(undefined);
+      return;
     } else if (ending === Ending.Plain) {
       emitStep(frame, steps, last);
     } else if (isConditional(step.instruction)) {
@@ -269,6 +276,12 @@ export class RegionWriter {
     code.get(Local.Fuel).i32(steps[steps.length - 1].key);
     callHelper(code, Helper.Step).set(Local.Fuel);
     frame.forget();
+    this.resume(next);
+  }
+
+  /** Goes to where the host has left the pc, unless that is `next`. */
+  private resume(next: Edge | undefined): void {
+    const { code } = this;
     code.loadAt(slotAddress(Slot.Pc)).loadAt(slotAddress(Slot.Thumb)).op(W.Or).set(Local.Key);
     if (next) code.get(Local.Key).by(W.Ne, next.key).if();
     this.tailCall(Service.Resume);

@@ -2,6 +2,7 @@ import { contains, type Width } from '../bus.js';
 import type { Core } from '../core.js';
 import type { Trap } from '../debug-unit.js';
 import { Extent, type Interpreter } from '../interpreter.js';
+import { Slot } from '../register-file.js';
 import { Forecast } from './forecast.js';
 import { NO_SKIPPING, Word } from './layout.js';
 import type { Host } from './runtime.js';
@@ -18,6 +19,7 @@ export class HostCalls {
   readonly imports: Host = {
     interpret: () => this.interpret(),
     access: (address, width) => this.access(address, width),
+    status: (value, mask) => this.status(value, mask),
   };
 
   constructor(
@@ -37,6 +39,20 @@ export class HostCalls {
   private interpret(): void {
     this.trap = this.interpreter.run(Extent.Instruction);
     if (this.trap) this.core.scheduler.endSlice();
+    this.calls++;
+    this.prepare();
+  }
+
+  private status(value: number, mask: number): void {
+    const { core, interpreter } = this;
+    if (mask !== 0) {
+      interpreter.writeCpsr(value, mask);
+    } else {
+      const r = core.registers.words;
+      interpreter.restoreStatus(value);
+      r[Slot.Pc] = value & -(4 >> r[Slot.Thumb]);
+      core.scheduler.budget[0] -= core.jumpCycles(r[Slot.Pc]);
+    }
     this.calls++;
     this.prepare();
   }

@@ -69,6 +69,8 @@ export enum Shape {
   Enter,
   Access,
   HostAccess,
+  Status,
+  HostStatus,
 }
 
 const { I32, I64 } = Type;
@@ -83,6 +85,8 @@ export const SIGNATURES: readonly Signature[] = [
     [I32, I64],
   ],
   [[I32, I32], [I32]],
+  [[I64, I32, I32, I32], [I64]],
+  [[I32, I32], []],
 ];
 
 export const POLLED_REGISTERS = 6;

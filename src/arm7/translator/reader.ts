@@ -1,6 +1,6 @@
 /** Reads the guest's code, and says how each instruction is to be translated. */
 import type { DecodeCache } from '../decode-cache.js';
-import { isTransfer, jumpsIndirectly, mayExit } from '../effects.js';
+import { isConditional, isTransfer, jumpsIndirectly, mayExit } from '../effects.js';
 import { type Instruction, isComparison, Op, Operand, Reg } from '../instruction.js';
 import { Site, type Sites } from '../sites.js';
 import { Ending, type Step } from './blocks.js';
@@ -33,6 +33,16 @@ function needsInterpreter({ instruction, site, viaBus }: Step): boolean {
   }
 }
 
+/** Every interrupt runs a few of these, so their usual forms are not left to the interpreter. */
+function endingOfRare({ instruction, site }: Step): Ending {
+  const { op, rn, count, setsFlags, growsStack } = instruction;
+  if (isConditional(instruction) || growsStack || site & (Site.Rom | Site.Bus | Site.Odd)) return Ending.Interpreted;
+  if (op === Op.WriteStatus)
+    return instruction.saved || instruction.mask === 0 ? Ending.Interpreted : Ending.ModeSwitch;
+  const isPlain = op <= Op.Mvn || (op === Op.LoadMultiple && rn !== Reg.Pc && count < 16);
+  return isPlain && setsFlags && jumpsIndirectly(instruction) ? Ending.ExceptionReturn : Ending.Interpreted;
+}
+
 const linksByHand = ({ op, rd, rm, operand }: Instruction): boolean =>
   op === Op.Mov && rd === Reg.Lr && rm === Reg.Pc && operand === Operand.Register;
 
@@ -41,7 +51,7 @@ export function endingOf(step: Step, before: Step | undefined): { ending: Ending
   const { key, instruction } = step;
   const { op, immediate } = instruction;
   const relative = (pcAt(key) + immediate) | (key & 1) | 0;
-  if (needsInterpreter(step)) return { ending: Ending.Interpreted };
+  if (needsInterpreter(step)) return { ending: endingOfRare(step) };
   if (op === Op.Branch) return { ending: Ending.Branch, target: relative };
   if (op === Op.BranchLink) return { ending: Ending.Call, target: relative };
   if (op === Op.LinkSuffix) {

@@ -27,6 +27,7 @@ import { HELPERS, Helper, SERVICES, Service } from './services.js';
 export interface Host {
   interpret(): void;
   access(address: number, width: number): number;
+  status(value: number, mask: number): void;
 }
 
 /** The fuel that unwinds all host calls: no check of the budget passes with it. */
@@ -35,16 +36,18 @@ const STOPPED = -(2 ** 50);
 const IMPORTS: readonly FunctionHead[] = [
   { name: 'interpret', signature: Shape.Plain },
   { name: 'access', signature: Shape.HostAccess },
+  { name: 'status', signature: Shape.HostStatus },
 ];
-const [INTERPRET, ACCESS] = [0, 1];
+const [INTERPRET, ACCESS, STATUS] = [0, 1, 2];
 const own = (helper: Helper): number => IMPORTS.length + helper;
 const RESUME = IMPORTS.length + HELPERS.length + Service.Resume;
 const FINISH = IMPORTS.length + HELPERS.length + SERVICES.length;
 
-// The parameters of `stop`, `step` and `access`, after the fuel.
+// The parameters of `stop`, `step`, `access` and `status`, after the fuel.
 const KEY = 1;
 const REASON = 2;
 const [ADDRESS, WIDTH] = [2, 3];
+const [VALUE, MASK] = [2, 3];
 
 /** Leaves the whole state in memory, as the interpreter keeps it. */
 function park(code: Code, layout: Layout): Code {
@@ -98,6 +101,10 @@ function access(layout: Layout): Code {
   return refuel(park(code, layout).get(ADDRESS).get(WIDTH).call(ACCESS), layout);
 }
 
+function status(layout: Layout): Code {
+  return refuel(park(new Code(), layout).get(VALUE).get(MASK).call(STATUS), layout);
+}
+
 /** Runs from a key until something stops it, and gives the `Exit`. */
 function enter(layout: Layout): Code {
   const code = new Code().storeConstant(Recipe.Sources, SETTLED);
@@ -113,7 +120,7 @@ export function compileRuntime(layout: Layout): WebAssembly.Module {
     { name: 'enter', signature: Shape.Enter },
   ];
   const step = refuel(park(new Code(), layout).call(INTERPRET), layout);
-  const helpers = [stop(layout), step, access(layout), emitSettle(new Code())];
+  const helpers = [stop(layout), step, access(layout), status(layout), emitSettle(new Code())];
   const { entries, fineEntries } = layout;
   const services = [
     goOn([entries], Exit.Missing),

@@ -30,6 +30,8 @@ export enum Helper {
   Step,
   /** Has the bus do an access of some width, which is negative for a store. Gives whether the host declined. */
   Access,
+  /** Has the host write some bits of the CPSR; or with none, return from an exception to the value. */
+  Status,
   /** Works out the four flags in memory. */
   Settle,
 }
@@ -38,6 +40,7 @@ export const HELPERS: readonly FunctionHead[] = [
   { name: 'stop', signature: Shape.Stop },
   { name: 'step', signature: Shape.Step },
   { name: 'access', signature: Shape.Access },
+  { name: 'status', signature: Shape.Status },
   { name: 'settle', signature: Shape.Plain },
 ];
 

@@ -66,7 +66,7 @@ export class Skipper {
   ) {
     this.lap = new Lap(core, sim.memory);
     this.r = core.registers.words;
-    for (const signal of [core.notices, core.stackGuard.tripped, core.entering, core.modeChanged]) {
+    for (const signal of [core.notices, core.stackGuard.tripped]) {
       signal.listen(() => {
         this.heard = true;
       });
@@ -169,7 +169,7 @@ export class Skipper {
   /** Whether the core came round to where it was, and did nothing on the way that cannot be skipped. */
   private watchLap(loop: WaitingLoop): boolean {
     const { r, lap, path } = this;
-    const { debug } = this.core;
+    const { debug, transitions } = this.core;
     const [head, sp] = [r[Slot.Pc], r[Reg.Sp]];
     lap.begin(loop);
     this.heard = false;
@@ -185,7 +185,8 @@ export class Skipper {
       path[3 * this.length + 1] = size;
       path[3 * this.length++ + 2] = +passes;
       this.trap = this.interpreter.run(Extent.Instruction);
-      if (r[Slot.Pc] === head && r[Reg.Sp] === sp) return this.mayGoOn && !this.heard;
+      if (r[Slot.Pc] === head && r[Reg.Sp] === sp)
+        return this.mayGoOn && !this.heard && this.core.transitions === transitions;
     }
     return false;
   }
