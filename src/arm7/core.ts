@@ -12,6 +12,7 @@ import { type Mode, Psr, REGISTER_FILE_WORDS, RegisterFile, Slot } from './regis
 import { Sites } from './sites.js';
 import { StackGuard } from './stack-guard.js';
 import { refillCycles } from './timing.js';
+import { UnalignedExcuses } from './unaligned-excuses.js';
 
 /** Told of each instruction once it is over. With no `instruction`, an interrupt or a prefetch abort was entered. */
 export type Observer = (pc: number, instruction: Instruction | undefined, cycles: number, nextPc: number) => void;
@@ -29,6 +30,7 @@ export class Core {
   /** Emitted once the new mode's registers are in place, while pc is still that of the cause. */
   readonly modeChanged = new Signal<[from: Mode, to: Mode]>();
   readonly notices: Signal<[Notice]>;
+  readonly unalignedExcuses: UnalignedExcuses;
   readonly stackGuard: StackGuard;
   readonly coverage: Coverage;
   /** While there is one, every instruction is interpreted. Set it between runs. */
@@ -53,6 +55,7 @@ export class Core {
     this.registers = new RegisterFile(sim.state.keep(lowWords(sim, Low.Registers, REGISTER_FILE_WORDS)));
     this.state = sim.state.keep({ requests: 0, interruptsHeld: false, asleep: false, instructions: 0 });
     this.notices = sim.notices;
+    this.unalignedExcuses = new UnalignedExcuses(sim);
     this.stackGuard = new StackGuard(sim);
     this.coverage = new Coverage(sim, bus);
     this.marks = new RamMarks(sim, bus.ram);

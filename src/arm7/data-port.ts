@@ -29,7 +29,9 @@ export class DataPort {
   }
 
   expectAligned(address: number, width: Width, writing: boolean): void {
-    if ((address & (width - 1)) !== 0) this.core.notices.emit(unalignedAccess(address, width, writing));
+    if ((address & (width - 1)) === 0) return;
+    this.note(Site.Unaligned);
+    this.core.notices.emit(unalignedAccess(address, width, writing));
   }
 
   /** An aligned read. */

@@ -108,9 +108,10 @@ export function jumpsIndirectly(instruction: Instruction): boolean {
 
 export const isStore = (op: Op): boolean => op === Op.Store || op === Op.StoreMultiple;
 
-export const isTransfer = (op: Op): boolean =>
-  op === Op.Load || op === Op.Store || op === Op.LoadMultiple || op === Op.StoreMultiple;
+export const isBlock = (op: Op): boolean => op === Op.LoadMultiple || op === Op.StoreMultiple;
+
+export const isTransfer = (op: Op): boolean => op === Op.Load || op === Op.Store || isBlock(op);
 
 /** Whether its translation may hand it to the interpreter, which needs the whole state from before it. */
 export const mayExit = ({ op, growsStack }: Instruction): boolean =>
-  isTransfer(op) || growsStack || op >= Op.ReadStatus || op === Op.LoadLiteral;
+  isTransfer(op) || growsStack || op >= Op.ReadStatus || op === Op.LoadLiteral || op === Op.Swap;

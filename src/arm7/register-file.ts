@@ -44,7 +44,7 @@ const BANKED_MODES = [Mode.User, Mode.Fiq, Mode.Irq, Mode.Supervisor, Mode.Abort
 export const REGISTER_FILE_WORDS = Slot.Banks + BANKED_MODES.length * BANK_WORDS;
 
 const USER_BANK = 0;
-const FIQ_BANK = 1;
+export const FIQ_BANK = 1;
 /** System mode, and the mode numbers that ARM reserves, have the user bank. */
 export const BANK_OF_MODE = Uint8Array.from({ length: 32 }, (_, mode) =>
   Math.max(USER_BANK, BANKED_MODES.indexOf(mode)),
@@ -55,6 +55,9 @@ function home(bank: number, register: number): number {
   const owner = register < Reg.Sp && bank !== FIQ_BANK ? USER_BANK : bank;
   return Slot.Banks + owner * BANK_WORDS + register - 8;
 }
+
+/** Where one of r8 to r14 of User mode is kept while another mode has its own. */
+export const userSlot = (register: number): number => home(USER_BANK, register);
 
 /** Unused itself. The SPSR of each other bank is `BANK_WORDS` further on. */
 export const USER_SPSR_SLOT = home(USER_BANK, SPSR);

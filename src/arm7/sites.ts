@@ -4,11 +4,13 @@ export enum Site {
   Rom = 1,
   /** It went through the bus. */
   Bus = 2,
-  /** It keeps doing what only the interpreter does, such as unaligned accesses. */
+  /** It keeps doing what only the interpreter does, such as stores to code. */
   Odd = 4,
   /** It changed the mode. */
   ModeSwitch = 8,
-  NotPlain = Rom | Bus | Odd | ModeSwitch,
+  /** Its address was not aligned. */
+  Unaligned = 256,
+  NotPlain = Rom | Bus | Odd | ModeSwitch | Unaligned,
   /** A function begins here. */
   Called = 16,
   /** A translation has it. */
@@ -35,7 +37,7 @@ const MOST_TARGETS = 64;
 
 /** Hints that the interpreter leaves for the translator. A wrong one costs time, and never changes a result. */
 export class Sites {
-  private readonly seen = new Uint8Array(Slots.Count);
+  private readonly seen = new Uint16Array(Slots.Count);
   private readonly targets = new Map<number, number[]>();
 
   note(pc: number, site: Site): void {

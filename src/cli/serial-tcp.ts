@@ -1,7 +1,9 @@
 import type { Socket } from 'node:net';
+import type { Logger } from 'pino';
 import { MAX_UNREAD_BYTES, StreamPort } from '../jlink/stream-port.js';
 import { ByteQueue } from '../target/byte-queue.js';
 import { MAX_PENDING_BYTES, type SerialPort } from '../target/serial-port.js';
+import { isLoopback, openPort } from './listen.js';
 
 /** How much of the output that no client has seen is kept for the next one. */
 const MAX_BACKLOG_BYTES = 64 << 10;
@@ -12,6 +14,8 @@ const LINGER_MS = 2000;
 export class SerialServer {
   private readonly stream = new StreamPort((bytes) => this.receive(bytes));
   readonly server = this.stream.server;
+  /** Whether other machines may reach it. */
+  exposed = false;
   private readonly clients = new Set<Socket>();
   private readonly received = new ByteQueue();
   private readonly backlog = new ByteQueue();
@@ -31,6 +35,12 @@ export class SerialServer {
   /** Whether a client is so far behind that it will soon miss output. */
   get congested(): boolean {
     return [...this.clients].some((client) => client.writableLength > MAX_UNREAD_BYTES / 2);
+  }
+
+  /** Returns the port that is now open. */
+  listen(tcpPort: number, host: string, log: Logger): Promise<number> {
+    this.exposed = !isLoopback(host);
+    return openPort({ server: this.server, option: `uart${this.port.port}`, port: tcpPort, movable: false }, host, log);
   }
 
   feed(): void {

@@ -28,14 +28,9 @@ function writeToFile(port: SerialPort, path: string, log: () => Logger): void {
 }
 
 async function listenOn(port: SerialPort, tcpPort: number, host: string, log: Logger) {
-  const [{ SerialServer }, { openPort }] = await Promise.all([import('./serial-tcp.js'), import('./listen.js')]);
+  const { SerialServer } = await import('./serial-tcp.js');
   const tcp = new SerialServer(port);
-  const opened = await openPort(
-    { server: tcp.server, option: `uart${port.port}`, port: tcpPort, movable: false },
-    host,
-    log,
-  );
-  return { tcp, line: `UART${port.port} is on TCP port ${opened}` };
+  return { tcp, line: `UART${port.port} is on TCP port ${await tcp.listen(tcpPort, host, log)}` };
 }
 
 async function connect(target: Target, ends: (SerialEnd | undefined)[], args: SerialArguments, log: () => Logger) {
@@ -84,7 +79,7 @@ export async function runSerial(
   const { uart1, host, uart0 = { kind: uart1?.kind === 'stdio' ? 'none' : 'stdio' } } = args;
   const { onStdio, servers, lines } = await connect(target, [uart0, uart1], args, log);
   const finishers = onStdio.map((port) => present(target, port, args, print));
-  if (servers.length > 0 && !(await import('./listen.js')).isLoopback(host)) {
+  if (servers.some((tcp) => tcp.exposed)) {
     log().warn(`Listening on ${host}: whoever can reach it can use the serial port.`);
   }
   for (const line of lines) process.stderr.write(`${line}, waiting for a client...\n`);

@@ -106,7 +106,8 @@ export class MemoryMap implements Bus {
       bytes.set(part, done);
       done += part.length;
     }
-    return bytes.subarray(0, done);
+    // A view of a small array would make V8 move it off the heap.
+    return done === bytes.length ? bytes : bytes.subarray(0, done);
   }
 
   /** The first address of a range that a debugger cannot write, if there is one. */

@@ -45,6 +45,7 @@ function armOpcode(dice: Dice) {
     (dice.between(-40, 40) & 0xffffff) | 0x0b000000,
     dice.pick([0x012fff1e, 0x092d4010, 0x08bd8010, 0x024dd010, 0x01a0e00f, 0x0321f013, 0x0321f093, 0x0129f001]),
     dice.pick([0x010f1000, 0x014f2000, 0x0169f002, 0x0128f003]),
+    (bits & 0x004f700f) | 0x01000090,
     bits & 0x0fffffff,
   ];
   return condition | dice.pick(shapes);
@@ -72,7 +73,16 @@ function scramble(twins: Twins, dice: Dice, code: number, thumb: boolean) {
   const anywhere = () => code + (dice.between(0, CODE_BYTES - 1) & (thumb ? ~1 : ~3));
   const data = () => DATA + 4 * dice.between(0, 200);
   const values = Array.from({ length: 13 }, () =>
-    dice.pick([data(), data(), data(), data(), 4 * dice.between(0, 8), dice.value(), anywhere(), DEVICE]),
+    dice.pick([
+      data(),
+      data(),
+      data(),
+      data(),
+      dice.between(0, 8) << dice.pick([0, 2, 2]),
+      dice.value(),
+      anywhere(),
+      DEVICE,
+    ]),
   );
   values.push(data(), anywhere() + +thumb, anywhere());
   const mode = dice.pick([Mode.System, Mode.Supervisor, Mode.Supervisor, Mode.User, Mode.Fiq]);
@@ -99,6 +109,7 @@ describe.each([
     twins.each(({ cpu }) => cpu.stackGuard.set(DATA + 100, DATA + 700));
     // Code that has run before it is translated brings hints, and makes larger regions.
     twins.translated.cpu.translator.tuning.hot = dice.pick([1, 3]);
+    twins.excusesUnaligned = seed % 3 !== 0;
     prepare(twins, dice);
     const vectors = twins.interpreted.bytes(0, 64).slice();
     for (let round = 0; round < 150; round++) {

@@ -7,13 +7,15 @@ import { Bench } from './bench.js';
 export const FLASH_WAITS: WaitStates = { sequential: 1, lineStart: 3, jump: 6, nearBranch: 2, data: 4 };
 
 /** Has code translated the first time that it runs. */
-export const EAGER = { hot: 1, patience: 0, surprises: 3, fine: 2 };
+export const EAGER = { hot: 1, patience: 0, surprises: 3, fine: 2, quiet: 500 };
 
 const REGISTERS = Array.from({ length: 16 }, (_, number) => number);
 
 export class Twins {
   readonly interpreted: Bench;
   readonly translated: Bench;
+  /** Whether each unaligned instruction is heard once and then excused, as the findings have it. */
+  excusesUnaligned = false;
   private readonly heard = new Map<Bench, unknown[]>();
 
   /** `memory` is the part of RAM to compare. */
@@ -30,8 +32,17 @@ export class Twins {
     this.each((bench) => {
       const { cpu, bus } = bench;
       this.heard.set(bench, []);
-      const signals = [cpu.entering, cpu.returning, cpu.modeChanged, cpu.notices, cpu.stackGuard.tripped];
+      const signals = [cpu.entering, cpu.returning, cpu.modeChanged, cpu.stackGuard.tripped];
       for (const [index, signal] of signals.entries()) signal.listen((...args) => this.note(bench, index, ...args));
+      const excused = new Set<number>();
+      cpu.notices.listen((notice) => {
+        const { pc } = cpu.registers;
+        const isExcused = this.excusesUnaligned && notice.rule === 'unaligned-access';
+        if (!isExcused || !excused.has(pc)) this.note(bench, notice);
+        if (!isExcused) return;
+        excused.add(pc);
+        cpu.unalignedExcuses.add(pc);
+      });
       bus.onDeviceWrite = (value) => this.note(bench, 'device', value);
     });
   }

@@ -35,6 +35,14 @@ describe('the policy', () => {
     expect([rig.run(0.001).target.running, rig.rules()]).toEqual([true, ['unaligned-access']]);
   });
 
+  it('halts within a lap when it is set while the place is hot', () => {
+    const rig = boot(firmware(UNALIGNED.replace('count = REG(count);', 'REG(0x40000200) += REG(count) + 1;')));
+    const { instructions } = rig.run(0.2).machine;
+    rig.target.findings.policy = { breakOn: ['unaligned-access'] };
+    expect([rig.run().target.running, rig.machine.cpu.registers.pc]).toEqual([false, rig.findings[0].pc + 4]);
+    expect(rig.machine.instructions - instructions).toBeLessThan(30);
+  });
+
   it('changes nothing in the machine', () => {
     const program = firmware(NO_ACK);
     const [halted, silent] = [{ breakOn: RULE_NAMES }, { allow: RULE_NAMES, breakOn: RULE_NAMES }].map((policy) => {

@@ -26,6 +26,13 @@ describe.each([
     expect([rig.cpu.read('EXTINT'), requests(rig, 14 + input)]).toEqual([bit, true]);
   });
 
+  it('sees no edge when the pin becomes a GPIO output that is low', () => {
+    const { cpu } = busBench();
+    cpu.set({ EXTMODE: bit, ...select, IO0DIR: 1 << pin });
+    cpu.set({ EXTINT: bit, PINSEL0: 0, PINSEL1: 0 });
+    expect([(cpu.read('IO0PIN') >> pin) & 1, cpu.read('EXTINT')]).toEqual([0, 0]);
+  });
+
   it.each([
     ['a low level', 0, 0, [0, 1, 1, 1]],
     ['a high level', 0, 1, [1, 1, 0, 1]],

@@ -8,11 +8,8 @@ import type { Key } from './layout.js';
 import { type Draft, Library, type Translation } from './library.js';
 import { Linker } from './linker.js';
 import type { Host } from './runtime.js';
-import { fingerprintOf, Guards, type Setting } from './setting.js';
+import { fingerprintOf, Guards, offsetIn, type Setting } from './setting.js';
 import type { Workspace } from './workspace.js';
-
-/** In instructions. */
-const QUIET_WORK = 10_000_000;
 
 const overlaps = ({ start, size }: MemoryWindow, address: number, length: number): boolean =>
   address < (start >>> 0) + size && start >>> 0 < address + length;
@@ -30,11 +27,14 @@ export class CodeCache {
   /** The addresses that no translation may hold: breakpoints, and loops that only wait. */
   private barred = new Set<number>();
   private readonly waits = new Set<number>();
+  /** By index in linear memory, what each word that is marked as code held when it was translated. */
+  private readonly markedWords = new Map<number, number>();
   private guards = Guards.None;
   private debugVersion = -1;
   private stale = true;
   private codeMayDiffer = false;
-  private relinkAt = Infinity;
+  /** The work at which a translation was last put to use, until its callers are linked to it. */
+  private activatedAt = Infinity;
 
   constructor(
     private readonly sim: Simulation,
@@ -49,8 +49,10 @@ export class CodeCache {
     sim.rewritten.listen((bytes) => {
       if (this.mayHoldCode(bytes)) this.suspectCode();
     });
-    core.marks.stored.listen((_address, _width, marks) => {
-      if (marks & Mark.Code) this.suspectCode();
+    core.marks.stored.listen((address, _width, marks) => {
+      // Some firmware copies a routine to RAM again before each call.
+      const index = offsetIn(this.setting.ram, address) >> 2;
+      if (marks & Mark.Code && this.memory[index] !== this.markedWords.get(index)) this.suspectCode();
     });
   }
 
@@ -104,10 +106,10 @@ export class CodeCache {
     return found !== undefined;
   }
 
-  /** Call now and then. Once new translations have stopped coming, their callers get direct calls. */
-  tidy(): void {
-    if (this.heat.work < this.relinkAt) return;
-    this.relinkAt = Infinity;
+  /** Call now and then. After so many instructions with no new translation, callers get direct calls. */
+  tidy(quiet: number): void {
+    if (this.heat.work < this.activatedAt + quiet) return;
+    this.activatedAt = Infinity;
     this.linker?.relink();
   }
 
@@ -167,7 +169,7 @@ export class CodeCache {
   private activate(translation: Translation): void {
     this.linker ??= new Linker(this.sim.memory, this.workspace, this.host);
     this.linker.activate(translation);
-    this.relinkAt = this.heat.work + QUIET_WORK;
+    this.activatedAt = this.heat.work;
     if (translation.grain === Grain.Coarse) this.heat.activated(translation);
     this.mark(translation);
     // A region in ROM may have followed a branch into RAM.
@@ -178,7 +180,9 @@ export class CodeCache {
     const { ram } = this.setting;
     for (let at = 0; at < words.length; at += 2) {
       const inRam = 4 * words[at] - ram.offset;
-      if (inRam >>> 0 < ram.size) this.core.marks.add(Mark.Code, ram.start + inRam, 4);
+      if (inRam >>> 0 >= ram.size) continue;
+      this.core.marks.add(Mark.Code, ram.start + inRam, 4);
+      this.markedWords.set(words[at], words[at + 1]);
     }
   }
 

@@ -1,6 +1,6 @@
 /** MRS and MSR, as far as they neither change the mode nor let an interrupt in. */
-import { BANK_OF_MODE, BANK_WORDS, Mode, Psr, Slot, USER_SPSR_SLOT } from '../register-file.js';
-import { W } from '../wasm/code.js';
+import { BANK_OF_MODE, BANK_WORDS, FIQ_BANK, Mode, Psr, Slot, USER_SPSR_SLOT } from '../register-file.js';
+import { type Code, W } from '../wasm/code.js';
 import type { Step } from './blocks.js';
 import { pushOperand } from './emit-alu.js';
 import type { Frame } from './frame.js';
@@ -12,14 +12,21 @@ const FLAGS = [Slot.N, Slot.Z, Slot.C, Slot.V];
 /** Four bits for each mode. */
 const PACKED_BANKS = BANK_OF_MODE.subarray(Mode.User).reduceRight((packed, bank) => packed * 16 + bank, 0);
 
-/** Sets `Local.Offset` so that the SPSR is at the returned offset from it. */
-function locateSpsr(frame: Frame, { key }: Step): number {
-  const { code } = frame;
+function pushBank(code: Code): Code {
   // A shift takes its distance modulo 64, which leaves the low four bits of the mode.
   code.i64(PACKED_BANKS).loadAt(slotAddress(Slot.Control)).by(W.Shl, 2).op(W.ExtendU).op(W.ShrS64);
-  code
-    .op(W.Wrap)
-    .by(W.And, 15)
+  return code.op(W.Wrap).by(W.And, 15);
+}
+
+/** Exits unless the present mode has an sp and lr of its own, and shares the rest with User mode. */
+export function guardUserBank(frame: Frame, { key }: Step): void {
+  pushBank(frame.code).by(W.LtU, FIQ_BANK + 1);
+  frame.exitIf(key, Exit.Surprise);
+}
+
+/** Sets `Local.Offset` so that the SPSR is at the returned offset from it. */
+function locateSpsr(frame: Frame, { key }: Step): number {
+  pushBank(frame.code)
     .by(W.Mul, 4 * BANK_WORDS)
     .tee(Local.Offset)
     .op(W.Eqz);

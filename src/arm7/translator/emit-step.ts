@@ -5,9 +5,10 @@ import { isComparison, Op, Operand, Reg } from '../instruction.js';
 import { Cycles } from '../timing.js';
 import { W } from '../wasm/code.js';
 import type { Step } from './blocks.js';
+import { guardStack } from './emit-address.js';
 import { emitAlu, emitConditionalCompare, emitMultiply, pushAlu } from './emit-alu.js';
 import { emitReadStatus, emitWriteStatus } from './emit-status.js';
-import { emitLiteral, emitTransfer, guardStack } from './emit-transfer.js';
+import { emitLiteral, emitSwap, emitTransfer } from './emit-transfer.js';
 import type { Frame } from './frame.js';
 import { Local, sizeAt } from './layout.js';
 import { fetchWaits } from './plan.js';
@@ -38,6 +39,9 @@ export function emitEffect(frame: Frame, steps: readonly Step[], index: number):
     case Op.LoadMultiple:
     case Op.StoreMultiple:
       return cycles + emitTransfer(frame, steps, index);
+    case Op.Swap:
+      emitSwap(frame, step);
+      break;
     case Op.LoadLiteral:
       return cycles + emitLiteral(frame, step);
     case Op.LiteralAddress:

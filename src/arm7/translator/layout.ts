@@ -139,6 +139,7 @@ export const NO_SKIPPING = 0x7fffffff;
 export interface Layout {
   budget: number;
   marks: number;
+  excuses: number;
   words: number;
   /** For each region, the depth below which it may be entered: zero while it is out of use. */
   gates: number;

@@ -14,7 +14,7 @@ export const literalAddressOf = ({ key, instruction }: Step): number => ((pcAt(k
 
 /** Rare instructions, and those that have been seen to need the bus or a hook. */
 function needsInterpreter({ instruction, site, viaBus }: Step): boolean {
-  const { op, rd, rn, setsFlags } = instruction;
+  const { op, rd, rn, rm, setsFlags } = instruction;
   if (mayExit(instruction) && !viaBus && site & (Site.Bus | Site.Odd | Site.ModeSwitch)) return true;
   if (op <= Op.Mvn) return setsFlags && !isComparison(op) && (rd === Reg.Pc || instruction.growsStack);
   if (isTransfer(op) && rn === Reg.Pc && instruction.writesBack) return true;
@@ -27,9 +27,12 @@ function needsInterpreter({ instruction, site, viaBus }: Step): boolean {
       return rd === Reg.Pc;
     case Op.LoadMultiple:
     case Op.StoreMultiple:
-      return setsFlags || rn === Reg.Pc || (instruction.count === 16 && instruction.immediate === 1 << Reg.Pc);
+      if (setsFlags && (instruction.writesBack || jumpsIndirectly(instruction))) return true;
+      return rn === Reg.Pc || (instruction.count === 16 && instruction.immediate === 1 << Reg.Pc);
+    case Op.Swap:
+      return rd === Reg.Pc || rn === Reg.Pc || rm === Reg.Pc;
     default:
-      return op === Op.Swap || op === Op.SoftwareInterrupt || op === Op.Undefined;
+      return op === Op.SoftwareInterrupt || op === Op.Undefined;
   }
 }
 

@@ -21,8 +21,8 @@ interface Paths {
 const UNFIT: Paths = { carried: -1, mayWrite: -1, mustWrite: 0 };
 
 /** A store to a peripheral is known at run time to change nothing, or else it calls the host. */
-const mayChangeState = ({ instruction: { op }, viaBus }: Step): boolean =>
-  (isStore(op) && !viaBus) || op === Op.WriteStatus;
+const mayChangeState = ({ instruction: { op, setsFlags }, viaBus }: Step): boolean =>
+  (isStore(op) && !viaBus) || op === Op.Swap || op === Op.WriteStatus || (op === Op.LoadMultiple && setsFlags);
 
 const onlyLooks = ({ steps, yields }: Block): boolean => !yields && !steps.some(mayChangeState);
 

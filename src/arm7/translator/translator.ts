@@ -30,6 +30,8 @@ interface Tuning extends Thresholds {
   searches: number;
   /** How often the host skips a loop that translated code could skip by itself, before that is translated. */
   visits: number;
+  /** The instructions without a new translation after which calls are linked again. */
+  quiet: number;
 }
 
 /** The work between two searches for a waiting loop, in instructions. It grows while none is found. */
@@ -44,7 +46,15 @@ const MOST_FINE_DRAFTS = 32;
 
 /** The engine that interprets cold code, and runs hot code as WebAssembly. */
 export class Translator {
-  readonly tuning: Tuning = { hot: 64, patience: 4000, surprises: 64, fine: 2000, searches: 12_000_000, visits: 1000 };
+  readonly tuning: Tuning = {
+    hot: 64,
+    patience: 4000,
+    surprises: 64,
+    fine: 2000,
+    searches: 12_000_000,
+    visits: 1000,
+    quiet: 10_000_000,
+  };
   /** How many regions this machine has had to compile. */
   compiled = 0;
   private readonly workspace: Workspace;
@@ -133,7 +143,7 @@ export class Translator {
   }
 
   private search(): Trap | undefined {
-    this.cache.tidy();
+    this.cache.tidy(this.tuning.quiet);
     // The odd factor keeps the searches from falling into step with the program.
     this.searchGap = this.skipper.search() ? Search.Soonest : Math.ceil(this.searchGap * 1.37);
     if (this.searchGap > this.tuning.searches) this.searchGap = (this.searchGap >> 1) + 1;

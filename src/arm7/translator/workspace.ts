@@ -19,6 +19,7 @@ export class Workspace {
     this.layout = {
       budget: sim.scheduler.budget.byteOffset,
       marks: core.marks.bytes.byteOffset,
+      excuses: core.unalignedExcuses.slots.byteOffset,
       words: this.words.byteOffset,
       gates: this.gates.byteOffset,
       entries: coarse.address,

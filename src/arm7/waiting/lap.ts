@@ -8,7 +8,7 @@
 import { footprintOf } from '../addressing.js';
 import { contains, type Width } from '../bus.js';
 import type { Core } from '../core.js';
-import { isArithmetic, isStore, jumpsIndirectly, Mask, takesCarry } from '../effects.js';
+import { isArithmetic, isBlock, isStore, jumpsIndirectly, Mask, takesCarry } from '../effects.js';
 import { type Instruction, isComparison, lowest, Op, Operand, Reg } from '../instruction.js';
 import { Mark } from '../ram-marks.js';
 import { Slot } from '../register-file.js';
@@ -174,14 +174,13 @@ export class Lap {
 
   private transfer(instruction: Instruction): boolean {
     const { op, rd, rn, rm, width, operand } = instruction;
-    const isBlock = op === Op.LoadMultiple || op === Op.StoreMultiple;
     const addressing = op === Op.LoadLiteral ? 0 : (1 << rn) | (operand === Operand.Immediate ? 0 : 1 << rm);
     const access = footprintOf(this.r, instruction);
     if (!access || (addressing & this.moving) !== 0 || instruction.setsFlags) return false;
     let address = access.address | 0;
-    for (let rest = isBlock ? instruction.immediate : 1 << rd; rest !== 0; rest &= rest - 1) {
+    for (let rest = isBlock(op) ? instruction.immediate : 1 << rd; rest !== 0; rest &= rest - 1) {
       const register = lowest(rest);
-      if (isBlock && access.writes && !contains(this.core.bus.ram, address)) return false;
+      if (isBlock(op) && access.writes && !contains(this.core.bus.ram, address)) return false;
       const trend = access.writes ? this.store(address, width, register) : this.load(address, width);
       if (!trend || (register === Reg.Pc && !isSteady(trend))) return false;
       if (access.reads) this.set(register, trend);

@@ -17,6 +17,7 @@ import type { LogArguments } from '../options/logging.js';
 import type { MeasuringArguments } from '../options/measuring.js';
 import type { RunningArguments } from '../options/running.js';
 import type { SerialArguments } from '../options/serial.js';
+import { OutputBatch } from '../output-batch.js';
 import { progressOf } from '../run-progress.js';
 import { runSerial } from '../serial.js';
 import { onTermination } from '../signals.js';
@@ -50,12 +51,19 @@ export async function run(
   const report = args.report && { write: prepareOutput(args.report), finish: beginReport(target, dialect) };
   const finishMeasuring = await beginMeasuring(target, args, program);
   const status = new StatusLine();
+  const output = new OutputBatch((bytes) => status.print(bytes));
+  // So that a crash loses nothing.
+  process.on('exit', () => output.flush());
+  const tell = (text: string): void => {
+    output.flush();
+    status.log(text);
+  };
   let logger: Logger | undefined;
-  const log = (): Logger => (logger ??= createLog(args, (text) => status.log(text)));
-  logFindings(target, log, warnsPlainly(args) ? (text) => status.log(text) : undefined);
+  const log = (): Logger => (logger ??= createLog(args, tell));
+  logFindings(target, log, warnsPlainly(args) ? tell : undefined);
   logLcdWiring(target.machine.board, log);
-  target.semihosting.output.listen((bytes) => status.print(bytes));
-  const serial = await runSerial(target, args, log, (output) => status.print(output));
+  target.semihosting.output.listen((bytes) => output.add(bytes));
+  const serial = await runSerial(target, args, log, (piece) => output.add(piece));
   let signalled: number | undefined;
   onTermination((status) => (signalled = status));
   // As in `ghostlink run IMAGE | head`.
@@ -68,12 +76,14 @@ export async function run(
     expectations,
     ready: serial.ready,
     async breathe() {
+      output.flush();
       status.update(progress);
       await serial.rest();
       await (process.stdout.writableNeedDrain ? once(process.stdout, 'drain').catch(() => {}) : setImmediate());
       return signalled;
     },
   });
+  output.flush();
   status.clear();
   if (exitCode === EXIT_TIMEOUT && target.running) log().error(`Timed out after ${args.timeout} simulated seconds.`);
   const { failure } = target.findings;
@@ -83,5 +93,6 @@ export async function run(
   if (report) report.write(`${JSON.stringify(report.finish(exitCode), null, 2)}\n`);
   finishMeasuring();
   serial.close();
+  output.flush();
   process.exitCode = exitCode;
 }

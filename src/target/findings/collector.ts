@@ -10,9 +10,9 @@ const MAX_FINDINGS_OF_A_RULE = 100;
 
 /** What to do about each rule. `allow` wins over the others. */
 export interface FindingPolicy {
-  allow?: readonly Rule[];
-  breakOn?: readonly Rule[];
-  failOn?: readonly Rule[];
+  readonly allow?: readonly Rule[];
+  readonly breakOn?: readonly Rule[];
+  readonly failOn?: readonly Rule[];
 }
 
 const lists = (rules: readonly string[] | undefined, rule: string): boolean => rules?.includes(rule) ?? false;
@@ -24,7 +24,7 @@ export class Findings {
   readonly halting = new Signal<[Finding]>();
   /** In the order in which they were raised. It only grows. */
   readonly all: Finding[] = [];
-  policy: FindingPolicy = {};
+  private presentPolicy: FindingPolicy = {};
   private readonly program: Program;
   /** By rule, then by subject or pc. */
   private readonly known = new Map<string, Map<string | number, Finding>>();
@@ -44,6 +44,15 @@ export class Findings {
     startDetectors(machine, this.program, (notice) => this.report(notice));
   }
 
+  get policy(): FindingPolicy {
+    return this.presentPolicy;
+  }
+
+  set policy(policy: FindingPolicy) {
+    this.presentPolicy = policy;
+    this.host.machine.cpu.unalignedExcuses.clear();
+  }
+
   /** The first finding that `failOn` names. */
   get failure(): Finding | undefined {
     return this.all.find(({ rule }) => lists(this.policy.failOn, rule));
@@ -52,6 +61,7 @@ export class Findings {
   private report(notice: Notice & { pc?: number }): void {
     const { host, policy } = this;
     const { rule, message, subject, pc = host.machine.cpu.registers.pc } = notice;
+    if (rule === 'unaligned-access' && !lists(policy.breakOn, rule)) host.machine.cpu.unalignedExcuses.add(pc);
     if (lists(policy.allow, rule)) return;
     const places = this.known.get(rule) ?? new Map<string | number, Finding>();
     let finding = places.get(subject ?? pc);

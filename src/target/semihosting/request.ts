@@ -6,7 +6,8 @@ import { MAX_NAME_BYTES } from './files.js';
 
 /** More than any memory of the chip holds. */
 const MAX_TRANSFER_BYTES = 1 << 19;
-const TEXT_CHUNK_BYTES = 256;
+/** V8 makes arrays up to this size quickly. */
+const TEXT_CHUNK_BYTES = 64;
 
 const fault = (cause: string): CallError => new CallError('EFAULT', `A semihosting call failed: ${cause}.`);
 
