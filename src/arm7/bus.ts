@@ -3,6 +3,8 @@ import type { Outlook } from '../sim/registers.js';
 /** Bytes in one access. */
 export type Width = 1 | 2 | 4;
 
+export const widthMask = (width: number): number => -1 >>> (32 - 8 * width);
+
 /** Extra cycles for each kind of access. None depends on history, so all are known when code is translated. */
 export interface WaitStates {
   /** Any fetch in a straight line. */
@@ -52,6 +54,9 @@ export interface Bus {
   outlook?(address: number): Outlook | undefined;
   /** Whether storing a whole word would change nothing, until an event or another store. */
   ignores?(address: number, word: number): boolean;
+  /** As the members of `Register`. */
+  renews?(address: number, value: number): boolean;
+  skipped?(address: number, value: number, times: number): void;
   /** Whether a store to a register is sure to leave every counter running as it was. */
   leavesCounters?(address: number): boolean;
 }

@@ -1,4 +1,4 @@
-import { type Bus, contains, type Width } from './bus.js';
+import { type Bus, contains, type Width, widthMask } from './bus.js';
 import type { Core } from './core.js';
 import { signExtend } from './instruction.js';
 import { unalignedAccess } from './notices.js';
@@ -90,7 +90,7 @@ export class DataPort {
   private writeBus(address: number, width: Width, value: number): void {
     this.note(Site.Bus);
     this.waits += this.bus.dataWaits(address);
-    if (!this.bus.write(address, width, width === 4 ? value : value & ((1 << (8 * width)) - 1))) this.abort(address);
+    if (!this.bus.write(address, width, value & widthMask(width))) this.abort(address);
   }
 
   private abort(address: number): void {

@@ -1,4 +1,4 @@
-import type { Bus, MemoryWindow, Width } from '../arm7/bus.js';
+import { type Bus, type MemoryWindow, type Width, widthMask } from '../arm7/bus.js';
 import { hex } from '../sim/hex.js';
 import type { Outlook } from '../sim/registers.js';
 import type { Notice, Simulation } from '../sim/simulation.js';
@@ -15,8 +15,6 @@ export interface BusRules {
   /** Whether the CPU, in its present mode, is shut out of a register. */
   isProtected(address: number): boolean;
 }
-
-const widthMask = (width: number): number => -1 >>> (32 - 8 * width);
 
 const VECTOR_BYTES = 64;
 
@@ -69,6 +67,14 @@ export class MemoryMap implements Bus {
 
   ignores(address: number, word: number): boolean {
     return !this.rules.isProtected(address) && this.peripherals.ignores(address, word);
+  }
+
+  renews(address: number, value: number): boolean {
+    return !this.rules.isProtected(address) && this.peripherals.renews(address, value);
+  }
+
+  skipped(address: number, value: number, times: number): void {
+    this.peripherals.skipped(address, value, times);
   }
 
   leavesCounters(address: number): boolean {

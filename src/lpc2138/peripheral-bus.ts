@@ -103,6 +103,15 @@ export class PeripheralBus {
     return entry !== undefined && this.isOn(entry) && entry.word.ignores(value);
   }
 
+  renews(address: number, value: number): boolean {
+    const entry = this.find(address);
+    return entry !== undefined && this.isOn(entry) && entry.word.renews(value);
+  }
+
+  skipped(address: number, value: number, times: number): void {
+    this.find(address)?.word.skipped(value, times);
+  }
+
   read(address: number): number | undefined {
     const entry = this.find(address);
     if (entry !== undefined && this.isOn(entry)) return entry.word.read();

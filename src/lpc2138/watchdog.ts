@@ -70,6 +70,15 @@ export class Watchdog {
     else if (value !== 0xaa || this.underflow.pending) this.breakFeed(`a write of ${hex(value, 2)}`);
   }
 
+  /** Whether a value is the next half of a sound feed. */
+  expects(value: number): boolean {
+    return !this.state.feedError && value === (this.state.feeding ? 0x55 : 0xaa);
+  }
+
+  countSkipped(value: number, times: number): void {
+    if (value === 0x55 && this.state.mode & ENABLE) this.state.feeds += times;
+  }
+
   /** Any access but the 0x55, once 0xAA has been written. */
   breakFeed(access: string): void {
     const { state } = this;
@@ -148,6 +157,8 @@ export const WATCHDOG_REGISTERS: readonly Register<Watchdog>[] = [
     offset: 0x08,
     description: '0xAA, then 0x55, loads the counter',
     write: (watchdog, value) => watchdog.feed(value & 0xff),
+    renews: (watchdog, value) => watchdog.expects(value & 0xff),
+    skipped: (watchdog, value, times) => watchdog.countSkipped(value & 0xff, times),
   },
   {
     name: 'TV',

@@ -18,6 +18,12 @@ export interface Register<Device> {
   /** Whether writing `value` would change nothing, until an event, another store or an input. A loop may then be skipped. */
   ignores?(device: Device, value: number): boolean;
   /**
+   * Whether writing `value` now only renews something, as feeding the watchdog does. Of many like laps, all but the
+   * last may then be skipped, and `skipped` is told how often the value would have been written.
+   */
+  renews?(device: Device, value: number): boolean;
+  skipped?(device: Device, value: number, times: number): void;
+  /**
    * The core cycle before which reading again gives the same value and changes nothing, unless an event, a store or
    * an input comes first. It lets a polling loop be skipped. Only a row with an `afterRead`, or whose `value` looks at
    * the time, needs it.
@@ -54,8 +60,8 @@ type Behaviour<Device> = Omit<Register<Device>, 'name' | 'offset' | 'description
 
 /** Rows are written in many shapes, and V8 reads objects of one shape far faster. */
 function behaviourOf<Device>(row: Behaviour<Device>): Behaviour<Device> {
-  const { when, value, afterRead, write, ignores, steadyUntil, cyclesPerCount, countsUntil } = row;
-  return { when, value, afterRead, write, ignores, steadyUntil, cyclesPerCount, countsUntil };
+  const { when, value, afterRead, write, ignores, renews, skipped, steadyUntil, cyclesPerCount, countsUntil } = row;
+  return { when, value, afterRead, write, ignores, renews, skipped, steadyUntil, cyclesPerCount, countsUntil };
 }
 
 const NO_ROW = behaviourOf({});
@@ -105,6 +111,14 @@ export class RegisterWord<Device = unknown> {
 
   ignores(value: number): boolean {
     return this.writer?.ignores?.(this.device, value >>> 0) === true;
+  }
+
+  renews(value: number): boolean {
+    return this.writer?.renews?.(this.device, value >>> 0) === true;
+  }
+
+  skipped(value: number, times: number): void {
+    this.writer?.skipped?.(this.device, value >>> 0, times);
   }
 
   private select(rows: readonly Behaviour<Device>[]): Behaviour<Device> {

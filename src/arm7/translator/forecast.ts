@@ -26,6 +26,9 @@ const NO_REGISTER = 0;
 
 const rowOf = (slot: number): number => Word.Polled + slot * Polled.Count;
 
+/** What a store's row has for an address, so that a register can be read, and written with several values. */
+const keyOfStore = (address: number, value: number): number => address ^ ~value;
+
 /** The start of `access`, which returns if the forecast has the answer. The locals after `width` are free. */
 export function emitForecast(code: Code, layout: Layout, address: number, width: number): Code {
   const [row, time, counts] = [width + 1, width + 2, width + 3];
@@ -37,11 +40,13 @@ export function emitForecast(code: Code, layout: Layout, address: number, width:
   };
   const keep = (pick: W): Code => code.tee(counts).get(time).get(counts).get(time).op(pick).op(W.Select);
 
+  const key = time;
+  code.loadAt(data).by(W.Xor, -1).get(width).by(W.ShrS, 31).op(W.And).get(address).op(W.Xor).set(key);
   const unknown = code.open(W.Block);
   const found = code.open(W.Block);
   for (let slot = 0; slot < POLLED_REGISTERS; slot++) {
     code.i32(4 * rowOf(slot)).set(row);
-    field(Polled.Address).get(address).op(W.Eq).br(found, W.BrIf);
+    field(Polled.Address).get(key).op(W.Eq).br(found, W.BrIf);
   }
   code.br(unknown).end();
   field(Polled.Width).get(width).op(W.Ne).br(unknown, W.BrIf);
@@ -120,7 +125,7 @@ export class Forecast {
 
   private ignore(address: number, value: number, waits: number): void {
     const { words } = this;
-    const slot = this.take(address);
+    const slot = this.take(keyOfStore(address, value));
     this.begin(slot, -4);
     words[rowOf(slot) + Polled.Value] = value;
     words[rowOf(slot) + Polled.Waits] = waits;

@@ -1,4 +1,4 @@
-import { contains, type Width } from '../bus.js';
+import { contains, type Width, widthMask } from '../bus.js';
 import type { Core } from '../core.js';
 import type { Trap } from '../debug-unit.js';
 import { Extent, type Interpreter } from '../interpreter.js';
@@ -69,8 +69,7 @@ export class HostCalls {
     if (!isPlain || (core.debug.armed && core.debug.watches(address, width))) return DECLINED;
     const waits = bus.dataWaits(address);
     if (signedWidth < 0) {
-      const data = words[Word.Data];
-      if (!forecast.write(address, width, width === 4 ? data : data & ((1 << (8 * width)) - 1), waits)) return DECLINED;
+      if (!forecast.write(address, width, words[Word.Data] & widthMask(width), waits)) return DECLINED;
     } else {
       const value = forecast.read(address, width, waits, spins);
       if (value === undefined) return DECLINED;

@@ -6,7 +6,7 @@
  * lap ends with the trends that it began with, then by induction they hold up to that bound.
  */
 import { footprintOf } from '../addressing.js';
-import { contains, type Width } from '../bus.js';
+import { contains, type Width, widthMask } from '../bus.js';
 import type { Core } from '../core.js';
 import { isArithmetic, isBlock, isStore, jumpsIndirectly, Mask, takesCarry } from '../effects.js';
 import { type Instruction, isComparison, lowest, Op, Operand, Reg } from '../instruction.js';
@@ -16,6 +16,9 @@ import { operandValue } from '../shifter.js';
 import { Site } from '../sites.js';
 import { Cells } from './cells.js';
 import { divided, isSteady, lapsOfSign, lapsWithin, STEADY, scaled, sum, type Trend } from './trend.js';
+
+/** Translated code answers no more than a few registers by itself. */
+const FEW_POLLS = 4;
 
 /** What a loop did on its last lap. */
 export class Guess {
@@ -44,6 +47,8 @@ export class Lap {
   private written = 0;
   private jumps = 0;
   private stores = false;
+  /** The stores that only renew something, such as the feeds of the watchdog. */
+  private readonly renewals: { address: number; value: number }[] = [];
   private readonly cells: Cells;
   private guess = new Guess();
 
@@ -55,9 +60,15 @@ export class Lap {
     this.cells = new Cells(new DataView(memory.buffer));
   }
 
-  /** Whether it was straight code that only looked, and took nothing from the lap before. */
+  /** Whether it was straight code that only looked at a few things, and took nothing from the lap before. */
   get spins(): boolean {
-    return this.jumps === 1 && !this.stores && !this.followsCounter && (this.carried & this.written) === 0;
+    const onlyLooked = !this.stores && !this.needsLastLap && this.polls <= FEW_POLLS;
+    return this.jumps === 1 && onlyLooked && (this.carried & this.written) === 0;
+  }
+
+  /** Whether `advance` leaves something only roughly right, until one more lap has run. */
+  get needsLastLap(): boolean {
+    return this.followsCounter || this.renewals.length > 0;
   }
 
   begin(guess: Guess): void {
@@ -67,6 +78,7 @@ export class Lap {
     this.followsCounter = false;
     this.carried = this.written = this.jumps = 0;
     this.stores = false;
+    if (this.renewals.length > 0) this.renewals.length = 0;
     this.statusBefore = this.core.registers.cpsr | 0;
     for (let register = 0; register < Reg.Pc; register++) {
       const slope = guess.registers[register];
@@ -109,16 +121,19 @@ export class Lap {
       if (isCarried) right &&= change === guess.registers[register] && slope === change && slack === 0;
       guess.registers[register] = change;
     }
+    const renewal = this.renewals.at(0);
+    // The lap must not end halfway through what it began.
+    if (renewal) right &&= this.core.bus.renews?.(renewal.address, renewal.value) === true;
     return this.cells.confirm() && right;
   }
 
-  /** What came from a counter is then only roughly right, until one more lap has run. */
   advance(laps: number): void {
     for (let rest = this.moving; rest !== 0; rest &= rest - 1) {
       const register = lowest(rest);
       this.r[register] += Math.imul(this.trends[register].slope, laps);
     }
     this.cells.advance(laps);
+    for (const { address, value } of this.renewals) this.core.bus.skipped?.(address, value, laps);
   }
 
   private set(register: number, trend: Trend): void {
@@ -194,7 +209,7 @@ export class Lap {
     const { ram } = bus;
     const trend = this.trends[register];
     if (!contains(ram, address))
-      return width === 4 && isSteady(trend) && this.isIgnored(address, register) ? trend : undefined;
+      return isSteady(trend) && this.maySkipStore(address, width, register) ? trend : undefined;
     const inRam = (address - ram.start) | 0;
     if (this.core.marks.bytes[inRam >> 2] & (Mark.Code | Mark.Tap)) return undefined;
     const cell = this.cells.touch(inRam + ram.offset, width, true);
@@ -202,10 +217,16 @@ export class Lap {
     return cell?.trend;
   }
 
-  /** Such as setting a pin that is already high. */
-  private isIgnored(address: number, register: number): boolean {
+  /** Such as setting a pin that is already high, or feeding the watchdog. */
+  private maySkipStore(address: number, width: Width, register: number): boolean {
+    const { bus } = this.core;
+    const value = this.r[register] & widthMask(width);
     this.polls++;
-    return register !== Reg.Pc && this.core.bus.ignores?.(address, this.r[register]) === true;
+    if (register === Reg.Pc) return false;
+    if (width === 4 && bus.ignores?.(address, value)) return true;
+    if (!bus.renews?.(address, value)) return false;
+    this.renewals.push({ address, value });
+    return true;
   }
 
   private load(address: number, width: Width): Trend | undefined {

@@ -154,7 +154,7 @@ export class Skipper {
       loop.length = Math.min(2 * this.length, LONGEST_LAP);
       if (!lap.confirm(cycles)) continue;
       const span = Math.min(scheduler.budget[0], lap.steadyUntil - now);
-      const laps = Math.min(lap.bound, Math.floor(span / cycles)) - +lap.followsCounter;
+      const laps = Math.min(lap.bound, Math.floor(span / cycles)) - +lap.needsLastLap;
       // A line cannot say when the last count comes, and a step cannot outlast a quick one.
       if (lap.polls > 0) loop.followsCounters = lap.followsCounter ? laps > 0 : true;
       if (laps <= 0) return 0;
