@@ -1,6 +1,9 @@
 // Ways to wait for ever. Compile with -DWAIT=one_of_them.
 #include "kernel.h"
 
+#define WDMOD REGISTER(0xE0000000)
+#define WDTC REGISTER(0xE0000004)
+#define WDFEED REGISTER(0xE0000008)
 #define U0THR REGISTER(0xE000C000)
 #define U0DLL REGISTER(0xE000C000)
 #define U0LCR REGISTER(0xE000C00C)
@@ -64,6 +67,27 @@ void uart_send(void) {
 void uart_receive(void) {
     for (open_uart();; ticks++) {
         for (unsigned patience = 100000; !(U0LSR & 1) && patience; patience--);
+    }
+}
+
+KERNEL void feed(void) {
+    WDFEED = 0xAA;
+    WDFEED = 0x55;
+}
+
+void uart_feeding(void) {
+    WDTC = CORE_HZ / 16;
+    WDMOD = 3;
+    for (open_uart(); !(U0LSR & 1);) feed();
+}
+
+void keypad(void) {
+    for (IO0DIR = 15 << 4;;) {
+        for (int row = 0; row < 4; row++) {
+            IO0SET = 15 << 4;
+            IO0CLR = 16 << row;
+            if (~IO0PIN & 15 << 20) ticks++;
+        }
     }
 }
 

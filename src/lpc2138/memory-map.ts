@@ -113,7 +113,7 @@ export class MemoryMap implements Bus {
       done += part.length;
     }
     // A view of a small array would make V8 move it off the heap.
-    return done === bytes.length ? bytes : bytes.subarray(0, done);
+    return done === bytes.length ? bytes : bytes.slice(0, done);
   }
 
   /** The first address of a range that a debugger cannot write, if there is one. */
