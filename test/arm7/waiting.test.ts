@@ -59,6 +59,12 @@ describe.each([false, true])('a loop that only waits (Thumb: %s)', (thumb) => {
   });
 });
 
+it('a count that is shifted down is left exact, in a register and in memory', () => {
+  const twins = twinsFor('1: add r0, #3; mov r1, r0, lsr #2; str r1, [r6]; b 1b');
+  for (let slice = 0; slice < 6; slice++) twins.run(50_021);
+  expect(skippedShare(twins)).toBeGreaterThan(0.8);
+});
+
 it('coverage counts the laps that were skipped', () => {
   const twins = twinsFor('ldr r0, =20000; 1: subs r0, #1; moveq r1, #1; bne 1b; b .');
   twins.each(({ cpu }) => cpu.coverage.start()).run(300_000);
@@ -213,6 +219,7 @@ function randomStep(dice: Dice) {
     `${dice.word('add sub')}${s}${when} ${rd}, ${rd}, ${small}`,
     `${dice.word('add sub rsb adc sbc rsc and eor')}${s}${when} ${rd}, ${rn}, ${operand}`,
     `mov${s}${when} ${rd}, ${operand}`,
+    `add ${rn}, ${small}; mov ${rd}, ${rn}, ${dice.word('lsr asr lsl')} #${dice.between(1, 9)}`,
     `${dice.word('cmp cmn tst')} ${rn}, ${operand}`,
     `${dice.word('ldrh ldrb ldrsh ldrsb strh strb')}${when} ${rd}, ${cell}`,
     ((width) => `ldr${width} ${rd}, [r6, #8]; add ${rd}, ${small}; str${width} ${rd}, [r6, #8]`)(

@@ -47,6 +47,8 @@ export class Lap {
   private written = 0;
   private jumps = 0;
   private stores = false;
+  /** Whether some value only roughly follows a line, as one from a counter or a shift to the right does. */
+  private isRough = false;
   /** The stores that only renew something, such as the feeds of the watchdog. */
   private readonly renewals: { address: number; value: number }[] = [];
   private readonly cells: Cells;
@@ -68,7 +70,7 @@ export class Lap {
 
   /** Whether `advance` leaves something only roughly right, until one more lap has run. */
   get needsLastLap(): boolean {
-    return this.followsCounter || this.renewals.length > 0;
+    return this.isRough || this.renewals.length > 0;
   }
 
   begin(guess: Guess): void {
@@ -77,7 +79,7 @@ export class Lap {
     this.polls = 0;
     this.followsCounter = false;
     this.carried = this.written = this.jumps = 0;
-    this.stores = false;
+    this.stores = this.isRough = false;
     if (this.renewals.length > 0) this.renewals.length = 0;
     this.statusBefore = this.core.registers.cpsr | 0;
     for (let register = 0; register < Reg.Pc; register++) {
@@ -138,6 +140,7 @@ export class Lap {
 
   private set(register: number, trend: Trend): void {
     this.trends[register] = trend;
+    this.isRough ||= trend.slack !== 0;
     this.moving = isSteady(trend) ? this.moving & ~(1 << register) : this.moving | (1 << register);
   }
 
