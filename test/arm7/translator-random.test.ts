@@ -10,14 +10,16 @@ import { Twins } from './twins.js';
 /** For a longer search: GHOSTLINK_SEEDS=500 npx vitest run translator-random */
 const SEEDS = Array.from({ length: Number(process.env.GHOSTLINK_SEEDS ?? 2) }, (_, index) => 0x2138 * (index + 1));
 
+/** A longer search should not end at a program that happens to have few regions. */
+const isUsual = (seed: number) => seed < 3 * 0x2138;
+
 it.each(['arm', 'thumb'] as const)('well-formed random %s programs run as the interpreter runs them', (state) => {
   for (const seed of SEEDS.slice(0, 1 + SEEDS.length / 4)) {
     const twins = new Twins(randomBatch(state, seed, 150).image, [SCRATCH - 4, 0x10000]);
     twins.each(({ cpu }) => (cpu.debug.semihosting = { arm: 0x123456, thumb: 0xab }));
     const dice = new Dice(seed);
     while (!twins.run(dice.between(1, 3000), `seed ${seed}`));
-    // A longer search should not end at a program that happens to have fewer.
-    if (seed === SEEDS[0]) expect(twins.translated.cpu.translator.regions).toBeGreaterThan(100);
+    if (isUsual(seed)) expect(twins.translated.cpu.translator.regions).toBeGreaterThan(100);
   }
 });
 
@@ -121,7 +123,7 @@ describe.each([
         sim.rewritten.emit(place);
       });
     }
-    expect(twins.translated.cpu.translator.regions).toBeGreaterThan(10);
+    if (isUsual(seed)) expect(twins.translated.cpu.translator.regions).toBeGreaterThan(10);
     return twins;
   };
 
