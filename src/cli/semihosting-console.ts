@@ -38,6 +38,8 @@ export class SemihostingConsole {
       this.batch.push(bytes);
       if (this.batch.length >= BATCH_BYTES) this.flush();
     });
+    // A UART may share stdout, and must not overtake.
+    for (const { transmitted } of target.machine.chip.uarts) transmitted.listen(() => this.flush());
     broke.listen((cause) => {
       this.flush();
       gdb.announce(`ghostlink: ${cause}\n`);

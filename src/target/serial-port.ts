@@ -8,7 +8,7 @@ export const MAX_PENDING_BYTES = 1 << 20;
 
 /** The host's end of a UART. */
 export class SerialPort {
-  /** What the firmware sent during the last `advance`, with the simulated second at which each byte was complete. */
+  /** What the firmware has sent since the last time, with the simulated second at which each byte was complete. */
   readonly output = new Signal<[bytes: Uint8Array, times: readonly number[]]>();
   private readonly pending = new ByteQueue();
   private bytes: number[] = [];

@@ -87,6 +87,8 @@ export class Target {
     this.runner = new Runner(machine, this.breakpoints, this.semihosting, this.player);
     this.stepper = new Stepper(this.runner, () => !this.epilogues.exact && this.calls.passForward());
     this.serial = machine.chip.uarts.map((_, port) => new SerialPort(machine, port));
+    // Before any other listener, so that text comes out in the order in which it was sent.
+    this.semihosting.output.listen(() => this.flushSerial());
     machine.applied.listen((input) => {
       if (movesPc(input)) this.unmoved = false;
     });
@@ -204,6 +206,11 @@ export class Target {
     return stop;
   }
 
+  /** Passes on what the UARTs have sent so far, which otherwise waits for the end of `advance`. */
+  flushSerial(): void {
+    for (const port of this.serial) port.flush();
+  }
+
   /** A step of one instruction retraces a step back that took more. */
   private beginStep(range: AddressRange | undefined): void {
     const passesHandlers = !this.stepper.entersInterrupts && !this.epilogues.exact;
@@ -215,7 +222,7 @@ export class Target {
     const { history, stepper, runner, serial } = this;
     for (const port of serial) port.feed();
     const stop = history.during(() => (this.stepping ? stepper.advance(untilTick) : runner.run(untilTick, false)));
-    for (const port of serial) port.flush();
+    this.flushSerial();
     this.advanced.emit();
     return stop;
   }

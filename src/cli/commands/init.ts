@@ -18,6 +18,7 @@ import { describeProject } from '../init-project.js';
 import type { InitArguments } from '../options/ide.js';
 import { printable } from '../printable.js';
 import { followLinks, replaceAtomically } from '../replace-file.js';
+import { guardStdout } from '../stdout-failure.js';
 
 const MAX_FILE_BYTES = 4 << 20;
 const UP_TO_DATE = 'up to date';
@@ -75,6 +76,7 @@ export function init(args: InitArguments, elf: string | undefined): void {
     planFile(posix.normalize(project.svd), svdOf(device), 'ghostlink'),
     planFile(GDB_SCRIPT, gdbScript(project), 'user'),
   ];
+  guardStdout();
   const say = (line: string): boolean => process.stdout.write(`${printable(line)}\n`);
   for (const { path, outcome, text } of steps) {
     if (text !== undefined) write(path, text);

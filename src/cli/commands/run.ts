@@ -7,7 +7,7 @@ import { EXIT_TIMEOUT, runHeadless } from '../../harness/run.js';
 import type { ForcedDialect } from '../../qk/qs/decoder.js';
 import type { Target } from '../../target/target.js';
 import { createTarget } from '../create-target.js';
-import { UserError } from '../errors.js';
+import { EXIT_USAGE, UserError } from '../errors.js';
 import { prepareOutput } from '../files.js';
 import { logLcdWiring } from '../hardware.js';
 import { createLog, logFindings, warnsPlainly } from '../log.js';
@@ -20,8 +20,9 @@ import type { SerialArguments } from '../options/serial.js';
 import { OutputBatch } from '../output-batch.js';
 import { progressOf } from '../run-progress.js';
 import { runSerial } from '../serial.js';
-import { onTermination } from '../signals.js';
+import { EXIT_BROKEN_PIPE, onTermination } from '../signals.js';
 import { StatusLine } from '../status-line.js';
+import { guardStdout } from '../stdout-failure.js';
 
 async function expectationsOf(
   target: Target,
@@ -55,6 +56,7 @@ export async function run(
   // So that a crash loses nothing.
   process.on('exit', () => output.flush());
   const tell = (text: string): void => {
+    target.flushSerial();
     output.flush();
     status.log(text);
   };
@@ -66,11 +68,12 @@ export async function run(
   const serial = await runSerial(target, args, log, (piece) => output.add(piece));
   let signalled: number | undefined;
   onTermination((status) => (signalled = status));
-  // As in `ghostlink run IMAGE | head`.
-  process.stdout.on('error', () => (signalled = 0));
+  // A run that `| head` cuts short has not passed the checks that it was given.
+  const hasChecks = expectations !== undefined || failOn.length + breakOn.length > 0;
+  guardStdout((failure) => (signalled ??= failure === 'failed' ? EXIT_USAGE : hasChecks ? EXIT_BROKEN_PIPE : 0));
 
   const progress = progressOf(target.machine, Math.min(args.for ?? Infinity, args.timeout ?? Infinity));
-  const exitCode = await runHeadless(target, {
+  let exitCode = await runHeadless(target, {
     duration: args.for,
     timeout: args.timeout,
     expectations,
@@ -83,13 +86,18 @@ export async function run(
       return signalled;
     },
   });
+  const wasCutShort = signalled !== undefined;
   output.flush();
+  // A write that fails says so a moment later.
+  await setImmediate();
+  if (exitCode === 0 && signalled === EXIT_USAGE) exitCode = EXIT_USAGE;
   status.clear();
   if (exitCode === EXIT_TIMEOUT && target.running) log().error(`Timed out after ${args.timeout} simulated seconds.`);
+  if (exitCode === EXIT_BROKEN_PIPE && wasCutShort) log().error('Stdout was closed before the checks were over.');
   const { failure } = target.findings;
   const option = failOn.some((rule) => rule === failure?.rule) ? 'fail-on' : 'break-on';
   if (failure) log().error(`Ended by --${option} ${failure.rule}.`);
-  else if (signalled === undefined) for (const complaint of expectations?.complaints ?? []) log().error(complaint);
+  else if (!wasCutShort) for (const complaint of expectations?.complaints ?? []) log().error(complaint);
   if (report) report.write(`${JSON.stringify(report.finish(exitCode), null, 2)}\n`);
   finishMeasuring();
   serial.close();

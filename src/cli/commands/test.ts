@@ -9,6 +9,7 @@ import { withSourcesHere } from '../measuring.js';
 import type { TestingArguments } from '../options/testing.js';
 import { printable } from '../printable.js';
 import { onTermination } from '../signals.js';
+import { guardStdout } from '../stdout-failure.js';
 import { planJobs } from '../testing/plan.js';
 import { runTasks } from '../testing/pool.js';
 import { saveRecording } from '../testing/recordings.js';
@@ -27,6 +28,7 @@ async function holdForGdb(recording: string, args: TestingArguments): Promise<vo
 }
 
 export async function test(args: TestingArguments, paths: readonly string[]): Promise<void> {
+  guardStdout();
   const jobs = await planJobs(paths.length > 0 ? paths : ['.'], args);
   if (args.list) {
     process.stdout.write(
