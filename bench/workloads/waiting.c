@@ -4,6 +4,8 @@
 #define WDMOD REGISTER(0xE0000000)
 #define WDTC REGISTER(0xE0000004)
 #define WDFEED REGISTER(0xE0000008)
+#define WDTV REGISTER(0xE000000C)
+#define VICIntEnClr REGISTER(0xFFFFF014)
 #define U0THR REGISTER(0xE000C000)
 #define U0DLL REGISTER(0xE000C000)
 #define U0LCR REGISTER(0xE000C00C)
@@ -79,6 +81,30 @@ void uart_feeding(void) {
     WDTC = CORE_HZ / 16;
     WDMOD = 3;
     for (open_uart(); !(U0LSR & 1);) feed();
+}
+
+void feeding_masked(void) {
+    WDTC = CORE_HZ / 16;
+    WDMOD = 3;
+    for (start_ticks(1000);;) {
+        uint32_t const enabled = VICIntEnable;
+        VICIntEnClr = enabled;
+        feed();
+        VICIntEnable = enabled;
+    }
+}
+
+void feeding_late(void) {
+    WDTC = CORE_HZ / 1600;
+    WDMOD = 3;
+    for (;;) {
+        feed();
+        while (WDTV > CORE_HZ / 16000);
+    }
+}
+
+void toggling(void) {
+    for (IO0DIR = 1 << 7;;) IO0PIN ^= 1 << 7;
 }
 
 void keypad(void) {

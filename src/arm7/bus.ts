@@ -33,6 +33,12 @@ export interface MemoryWindow {
 export const contains = (window: MemoryWindow, address: number): boolean =>
   (address - window.start) >>> 0 < window.size;
 
+/** What the register at an address holds. */
+export interface Held {
+  register: number;
+  value: number;
+}
+
 /**
  * All that the CPU knows of the chip. Addresses are signed words, aligned to the width.
  * A bus that changes a window or its wait states must replace `rom` and end the slice.
@@ -57,6 +63,8 @@ export interface Bus {
   /** As the members of `Register`. */
   renews?(address: number, value: number): boolean;
   skipped?(address: number, value: number, times: number): void;
+  /** If storing a whole word would change one register and nothing else, that register as it is now. */
+  changesOnly?(address: number, word: number): Held | undefined;
   /** Whether a store to a register is sure to leave every counter running as it was. */
   leavesCounters?(address: number): boolean;
 }

@@ -1,4 +1,4 @@
-import { type Bus, type MemoryWindow, type Width, widthMask } from '../arm7/bus.js';
+import { type Bus, type Held, type MemoryWindow, type Width, widthMask } from '../arm7/bus.js';
 import { hex } from '../sim/hex.js';
 import type { Outlook } from '../sim/registers.js';
 import type { Notice, Simulation } from '../sim/simulation.js';
@@ -75,6 +75,11 @@ export class MemoryMap implements Bus {
 
   skipped(address: number, value: number, times: number): void {
     this.peripherals.skipped(address, value, times);
+  }
+
+  changesOnly(address: number, word: number): Held | undefined {
+    const register = this.rules.isProtected(address) ? undefined : this.peripherals.changesOnly(address, word);
+    return register === undefined ? undefined : { register, value: this.peripherals.peek(register) ?? 0 };
   }
 
   leavesCounters(address: number): boolean {

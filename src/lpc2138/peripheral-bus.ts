@@ -55,6 +55,8 @@ interface Switch {
 
 interface Entry {
   address: number;
+  /** Of its block. */
+  base: number;
   word: RegisterWord;
   power: Switch | undefined;
 }
@@ -112,6 +114,12 @@ export class PeripheralBus {
     this.find(address)?.word.skipped(value, times);
   }
 
+  changesOnly(address: number, value: number): number | undefined {
+    const entry = this.find(address);
+    const offset = entry && this.isOn(entry) ? entry.word.changesOnly(value) : undefined;
+    return entry && offset !== undefined ? (entry.base + offset) | 0 : undefined;
+  }
+
   read(address: number): number | undefined {
     const entry = this.find(address);
     if (entry !== undefined && this.isOn(entry)) return entry.word.read();
@@ -141,7 +149,7 @@ export class PeripheralBus {
     const block = this.owners.get(address);
     if (!block) return undefined;
     const { name, base } = block.info;
-    const entry = { address, word: block.at((address - base) | 0), power: powerOf(name) };
+    const entry = { address, base, word: block.at((address - base) | 0), power: powerOf(name) };
     this.entries.set(address, entry);
     return entry;
   }

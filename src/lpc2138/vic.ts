@@ -16,6 +16,7 @@ const SLOTS = 16;
 const NON_VECTORED = SLOTS;
 const SLOT_ENABLED = 0x20;
 const SLOT_CHANNEL = 0x1f;
+const INT_ENABLE = 0x10;
 
 /** `anyEnabled` is whether any enabled channel is active, whatever its priority. */
 type VicOutputs = (irq: boolean, fiq: boolean, anyEnabled: boolean) => void;
@@ -123,11 +124,12 @@ export const VIC_REGISTERS: readonly Row[] = [
   },
   {
     name: 'IntEnable',
-    offset: 0x10,
+    offset: INT_ENABLE,
     description: 'Enabled channels; writing 1 enables',
     fields,
     value: (vic) => vic.state.enabled,
     write: updating((state, value) => (state.enabled |= value)),
+    changesOnly: ({ raw, state }, value) => (raw & value & ~state.enabled ? undefined : INT_ENABLE),
   },
   {
     name: 'IntEnClr',
@@ -135,6 +137,7 @@ export const VIC_REGISTERS: readonly Row[] = [
     description: 'Writing 1 disables a channel',
     fields,
     write: updating((state, value) => (state.enabled &= ~value)),
+    changesOnly: ({ raw, state }, value) => (raw & value & state.enabled ? undefined : INT_ENABLE),
   },
   {
     name: 'SoftInt',

@@ -51,6 +51,11 @@ export class Watchdog {
     return this.underflow.pending ? Math.max(loaded - Math.floor((this.pclk.now - fedAt) / PRESCALE), 0) : loaded;
   }
 
+  /** Undefined while the counter stands, or a read would break a feed. */
+  get cyclesPerCount(): number | undefined {
+    return this.underflow.pending && !this.state.feeding ? -PRESCALE * this.pclk.divider : undefined;
+  }
+
   /** Software can only set WDEN and WDRESET, and only clear WDTOF. */
   setMode(value: number): void {
     this.breakFeed('a write to WDMOD');
@@ -166,5 +171,6 @@ export const WATCHDOG_REGISTERS: readonly Register<Watchdog>[] = [
     description: 'The counter',
     value: (watchdog) => watchdog.count,
     afterRead: (watchdog) => watchdog.breakFeed('a read of WDTV'),
+    cyclesPerCount: (watchdog) => watchdog.cyclesPerCount,
   },
 ];

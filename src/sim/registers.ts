@@ -24,12 +24,20 @@ export interface Register<Device> {
   renews?(device: Device, value: number): boolean;
   skipped?(device: Device, value: number, times: number): void;
   /**
+   * If writing `value` now would change one register of the block and nothing else, its offset. A lap that puts that
+   * register back, as one that masks idle interrupts for a moment does, may be skipped.
+   */
+  changesOnly?(device: Device, value: number): number | undefined;
+  /**
    * The core cycle before which reading again gives the same value and changes nothing, unless an event, a store or
    * an input comes first. It lets a polling loop be skipped. Only a row with an `afterRead`, or whose `value` looks at
    * the time, needs it.
    */
   steadyUntil?(device: Device): number;
-  /** For a counter that until the next event only goes up by one in so many core cycles, and wraps at 32 bits. */
+  /**
+   * For a counter that until the next event only goes up by one in so many core cycles, and wraps at 32 bits. It is
+   * negative for one that goes down, which a renewal may load again.
+   */
   cyclesPerCount?(device: Device): number | undefined;
   /** The core cycle at which such a counter may stop going up with no event, as at a match that resets it. */
   countsUntil?(device: Device): number;
@@ -60,8 +68,21 @@ type Behaviour<Device> = Omit<Register<Device>, 'name' | 'offset' | 'description
 
 /** Rows are written in many shapes, and V8 reads objects of one shape far faster. */
 function behaviourOf<Device>(row: Behaviour<Device>): Behaviour<Device> {
-  const { when, value, afterRead, write, ignores, renews, skipped, steadyUntil, cyclesPerCount, countsUntil } = row;
-  return { when, value, afterRead, write, ignores, renews, skipped, steadyUntil, cyclesPerCount, countsUntil };
+  const { when, value, afterRead, write, ignores, renews, skipped, changesOnly } = row;
+  const { steadyUntil, cyclesPerCount, countsUntil } = row;
+  return {
+    when,
+    value,
+    afterRead,
+    write,
+    ignores,
+    renews,
+    skipped,
+    changesOnly,
+    steadyUntil,
+    cyclesPerCount,
+    countsUntil,
+  };
 }
 
 const NO_ROW = behaviourOf({});
@@ -119,6 +140,10 @@ export class RegisterWord<Device = unknown> {
 
   skipped(value: number, times: number): void {
     this.writer?.skipped?.(this.device, value >>> 0, times);
+  }
+
+  changesOnly(value: number): number | undefined {
+    return this.writer?.changesOnly?.(this.device, value >>> 0);
   }
 
   private select(rows: readonly Behaviour<Device>[]): Behaviour<Device> {

@@ -6,7 +6,7 @@
  * lap ends with the trends that it began with, then by induction they hold up to that bound.
  */
 import { footprintOf } from '../addressing.js';
-import { contains, type Width, widthMask } from '../bus.js';
+import { contains, type Held, type Width, widthMask } from '../bus.js';
 import type { Core } from '../core.js';
 import { isArithmetic, isBlock, isStore, jumpsIndirectly, Mask, takesCarry } from '../effects.js';
 import { type Instruction, isComparison, lowest, Op, Operand, Reg } from '../instruction.js';
@@ -51,6 +51,10 @@ export class Lap {
   private isRough = false;
   /** The stores that only renew something, such as the feeds of the watchdog. */
   private readonly renewals: { address: number; value: number }[] = [];
+  /** Whether it reads a counter that a renewal would load again. */
+  private readsCountdown = false;
+  /** For each register that it changes and must put back, the first store and what that found. */
+  private readonly borrowed: { address: number; value: number; found: Held }[] = [];
   private readonly cells: Cells;
   private guess = new Guess();
 
@@ -64,7 +68,7 @@ export class Lap {
 
   /** Whether it was straight code that only looked at a few things, and took nothing from the lap before. */
   get spins(): boolean {
-    const onlyLooked = !this.stores && !this.needsLastLap && this.polls <= FEW_POLLS;
+    const onlyLooked = !this.stores && this.borrowed.length === 0 && !this.needsLastLap && this.polls <= FEW_POLLS;
     return this.jumps === 1 && onlyLooked && (this.carried & this.written) === 0;
   }
 
@@ -79,7 +83,8 @@ export class Lap {
     this.polls = 0;
     this.followsCounter = false;
     this.carried = this.written = this.jumps = 0;
-    this.stores = this.isRough = false;
+    this.stores = this.isRough = this.readsCountdown = false;
+    if (this.borrowed.length > 0) this.borrowed.length = 0;
     if (this.renewals.length > 0) this.renewals.length = 0;
     this.statusBefore = this.core.registers.cpsr | 0;
     for (let register = 0; register < Reg.Pc; register++) {
@@ -123,10 +128,7 @@ export class Lap {
       if (isCarried) right &&= change === guess.registers[register] && slope === change && slack === 0;
       guess.registers[register] = change;
     }
-    const renewal = this.renewals.at(0);
-    // The lap must not end halfway through what it began.
-    if (renewal) right &&= this.core.bus.renews?.(renewal.address, renewal.value) === true;
-    return this.cells.confirm() && right;
+    return this.cells.confirm() && right && this.endsAsItBegan;
   }
 
   advance(laps: number): void {
@@ -136,6 +138,14 @@ export class Lap {
     }
     this.cells.advance(laps);
     for (const { address, value } of this.renewals) this.core.bus.skipped?.(address, value, laps);
+  }
+
+  /** Whether the peripherals that it writes would take the next lap as they took this one. */
+  private get endsAsItBegan(): boolean {
+    const { bus } = this.core;
+    const renewal = this.renewals.at(0);
+    if (renewal && (this.readsCountdown || !bus.renews?.(renewal.address, renewal.value))) return false;
+    return this.borrowed.every(({ address, value, found }) => bus.changesOnly?.(address, value)?.value === found.value);
   }
 
   private set(register: number, trend: Trend): void {
@@ -220,15 +230,21 @@ export class Lap {
     return cell?.trend;
   }
 
-  /** Such as setting a pin that is already high, or feeding the watchdog. */
+  /** Such as setting a pin that is already high, masking an idle interrupt, or feeding the watchdog. */
   private maySkipStore(address: number, width: Width, register: number): boolean {
     const { bus } = this.core;
     const value = this.r[register] & widthMask(width);
     this.polls++;
     if (register === Reg.Pc) return false;
     if (width === 4 && bus.ignores?.(address, value)) return true;
-    if (!bus.renews?.(address, value)) return false;
-    this.renewals.push({ address, value });
+    if (bus.renews?.(address, value)) {
+      this.renewals.push({ address, value });
+      return true;
+    }
+    const found = width === 4 ? bus.changesOnly?.(address, value) : undefined;
+    if (!found) return false;
+    if (!this.borrowed.some((other) => other.found.register === found.register))
+      this.borrowed.push({ address, value, found });
     return true;
   }
 
@@ -246,6 +262,7 @@ export class Lap {
     this.polls++;
     if (outlook.cyclesPerCount && width === 4 && this.guess.followsCounters) {
       this.followsCounter = true;
+      this.readsCountdown ||= outlook.cyclesPerCount < 0;
       this.steadyUntil = Math.min(this.steadyUntil, outlook.countsUntil ?? Infinity);
       return { slope: this.guess.cycles / outlook.cyclesPerCount, slack: 1 };
     }
