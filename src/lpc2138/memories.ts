@@ -37,7 +37,10 @@ export class Memories {
   private readonly boot: Uint8Array;
   /** The USB controller's RAM, on the parts that have it. */
   private readonly usbRam: readonly Memory[];
+  /** The visible flash is first. */
   private all: readonly Memory[] = [];
+  /** By setting, so that the core knows a window that comes back. */
+  private readonly layouts = new Map<number, readonly Memory[]>();
 
   constructor(
     private readonly domain: ResetDomain,
@@ -74,14 +77,21 @@ export class Memories {
   }
 
   private layOut(): Memory {
+    const { mode, timing } = this.mam.state;
+    const setting = (this.state.vectors << 8) | (mode << 4) | timing;
+    this.all = this.layouts.get(setting) ?? this.newLayout();
+    this.layouts.set(setting, this.all);
+    return this.all[0];
+  }
+
+  private newLayout(): Memory[] {
     const waits = this.mam.flashWaits;
     const boot = memory('boot', BOOT_BASE, this.boot, waits);
     const source = this.state.vectors === Vectors.Boot ? boot : this.state.vectors === Vectors.Sram && this.sram;
     const covered = source ? VECTOR_BYTES : 0;
     const flash = memory('flash', covered, this.flash.bytes.subarray(covered), waits);
     const vectors = source ? [memory(source.kind, 0, source.bytes.subarray(0, covered), source.waits)] : [];
-    this.all = [flash, this.sram, ...vectors, boot, memory('boot', BOOT_MIRROR_BASE, this.boot, waits), ...this.usbRam];
-    return flash;
+    return [flash, this.sram, ...vectors, boot, memory('boot', BOOT_MIRROR_BASE, this.boot, waits), ...this.usbRam];
   }
 }
 

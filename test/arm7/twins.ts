@@ -7,7 +7,7 @@ import { Bench } from './bench.js';
 export const FLASH_WAITS: WaitStates = { sequential: 1, lineStart: 3, jump: 6, nearBranch: 2, data: 4 };
 
 /** Has code translated the first time that it runs. */
-export const EAGER = { hot: 1, patience: 0, surprises: 3, fine: 2, quiet: 500 };
+export const EAGER = { hot: 1, patience: 0, surprises: 3, fine: 2, quiet: 500, absence: 0 };
 
 const REGISTERS = Array.from({ length: 16 }, (_, number) => number);
 

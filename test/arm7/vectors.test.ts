@@ -90,7 +90,7 @@ function translatedPlayer() {
     write: () => false,
   };
   const cpu = new Cpu(sim, bus);
-  Object.assign(cpu.translator.tuning, { hot: 1, patience: 0 });
+  Object.assign(cpu.translator.tuning, { hot: 1, patience: 0, absence: 0 });
   return (vector) => {
     const pc = (vector.initial.r[15] - 8) | 0;
     const [first = pc + 0x1000] = [...vector.reads, ...vector.writes].map(([address]) => address);

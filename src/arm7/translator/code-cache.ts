@@ -3,7 +3,7 @@ import { contains, type MemoryWindow } from '../bus.js';
 import type { Core } from '../core.js';
 import { Mark } from '../ram-marks.js';
 import { Grain } from './blocks.js';
-import type { Heat } from './heat.js';
+import { costOfSwapping, type Heat } from './heat.js';
 import type { Key } from './layout.js';
 import { type Draft, Library, type Translation } from './library.js';
 import { Linker } from './linker.js';
@@ -35,6 +35,7 @@ export class CodeCache {
   private codeMayDiffer = false;
   /** The work at which a translation was last put to use, until its callers are linked to it. */
   private activatedAt = Infinity;
+  private instructionsInUse = 0;
 
   constructor(
     private readonly sim: Simulation,
@@ -57,6 +58,11 @@ export class CodeCache {
   }
 
   readonly isBarred = (address: number): boolean => this.barred.has(address);
+
+  /** What a `refresh` for another ROM window is worth, in interpreted instructions. */
+  get costOfMoving(): number {
+    return this.instructionsInUse === 0 ? 0 : costOfSwapping(this.instructionsInUse);
+  }
 
   /** Call before translated code runs. Whatever makes this do anything has also ended the slice. */
   refresh(): void {
@@ -102,7 +108,7 @@ export class CodeCache {
     if (!known) return false;
     this.prepareFor(key);
     const found = known.find((other) => !other.outdated && this.fits(other, this.barred) && this.matches(other));
-    if (found) this.activate(found);
+    if (found) this.activate(found, false);
     return found !== undefined;
   }
 
@@ -121,7 +127,7 @@ export class CodeCache {
 
   add(drafts: readonly Draft[]): void {
     for (const translation of this.library.add(drafts, this.setting, this.fingerprint, this.memory)) {
-      this.activate(translation);
+      this.activate(translation, true);
     }
   }
 
@@ -166,11 +172,12 @@ export class CodeCache {
     this.core.scheduler.endSlice();
   }
 
-  private activate(translation: Translation): void {
+  private activate(translation: Translation, compiled: boolean): void {
     this.linker ??= new Linker(this.sim.memory, this.workspace, this.host);
+    if (!this.linker.active.has(translation)) this.instructionsInUse += translation.addresses.size;
     this.linker.activate(translation);
     this.activatedAt = this.heat.work;
-    if (translation.grain === Grain.Coarse) this.heat.activated(translation);
+    if (translation.grain === Grain.Coarse) this.heat.activated(translation, compiled);
     this.mark(translation);
     // A region in ROM may have followed a branch into RAM.
     if (this.guards === Guards.None && this.core.marks.inUse & Mark.Code) this.suspectCode();
@@ -192,7 +199,9 @@ export class CodeCache {
     if (!linker || dropped.length === 0) return;
     for (const translation of dropped) {
       linker.deactivate(translation);
-      if (translation.grain === Grain.Coarse) this.heat.dropped(translation);
+      this.instructionsInUse -= translation.addresses.size;
+      if (translation.grain === Grain.Coarse)
+        this.heat.dropped(translation, translation.fingerprint !== this.fingerprint);
     }
     if ((this.core.marks.inUse & Mark.Code) === 0) return;
     this.core.marks.clear(Mark.Code);

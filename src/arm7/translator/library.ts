@@ -13,8 +13,8 @@ import { type Guards, offsetIn, type Setting, windowAt } from './setting.js';
 /** The bounds of the code cache. Past one, it begins again. */
 const MOST_INSTRUCTIONS = 300_000;
 const MOST_UNITS = 1500;
-/** How many translations of one key are remembered, for code or settings that come back. */
-const MOST_VARIANTS = 8;
+/** How many translations of one key are remembered, for code that comes back and for each MAM and MEMMAP setting. */
+const MOST_VARIANTS = 48;
 
 /** Regions that were compiled together, and call each other directly. */
 export interface Unit {

@@ -32,6 +32,8 @@ interface Tuning extends Thresholds {
   visits: number;
   /** The instructions without a new translation after which calls are linked again. */
   quiet: number;
+  /** How long another MAM or MEMMAP setting is interpreted, as a share of what translating for it would cost. */
+  absence: number;
 }
 
 /** The work between two searches for a waiting loop, in instructions. It grows while none is found. */
@@ -54,6 +56,7 @@ export class Translator {
     searches: 12_000_000,
     visits: 1000,
     quiet: 10_000_000,
+    absence: 1,
   };
   /** How many regions this machine has had to compile. */
   compiled = 0;
@@ -64,6 +67,8 @@ export class Translator {
   private readonly skipper: Skipper;
   private searchGap: number = Search.Soonest;
   private workToSearch: number = Search.Soonest;
+  /** How many more instructions have lately run under other MAM or MEMMAP settings than under that of the cache. */
+  private absence = 0;
   private readonly heat: Heat;
   private readonly fineHeat = new FineHeat(this.tuning);
   private readonly surprises: Surprises;
@@ -106,6 +111,10 @@ export class Translator {
     const { core, cache, interpreter, entries, fineEntries, skipper } = this;
     const { budget } = core.scheduler;
     const r = core.registers.words;
+    if (core.bus.rom !== cache.setting.rom) {
+      if (this.absence < this.tuning.absence * cache.costOfMoving) return this.runAbsent();
+      this.absence = 0;
+    }
     cache.refresh();
     if (cache.suspended) return interpreter.run(Extent.Slice);
     let trap = core.debug.excusing ? interpreter.run(Extent.Instruction) : undefined;
@@ -119,8 +128,20 @@ export class Translator {
       else if (core.sites.at(key) & Site.Waits && skipper.visit()) trap = this.skipperTrap();
       else if (!this.arrive(key)) trap = this.crawl(key);
     }
-    this.workToSearch -= core.state.instructions - done;
-    this.heat.work += core.state.instructions - done;
+    const work = core.state.instructions - done;
+    this.workToSearch -= work;
+    this.heat.work += work;
+    this.absence = Math.max(this.absence - work, 0);
+    return trap;
+  }
+
+  /** Firmware often turns the MAM off for a few instructions. The translations stay in place for its return. */
+  private runAbsent(): Trap | undefined {
+    const { state, scheduler } = this.core;
+    const done = state.instructions;
+    scheduler.shortenSlice(this.cache.costOfMoving);
+    const trap = this.interpreter.run(Extent.Slice);
+    this.absence += state.instructions - done;
     return trap;
   }
 
