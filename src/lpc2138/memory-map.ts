@@ -109,6 +109,10 @@ export class MemoryMap implements Bus {
 
   /** A debugger's read, which changes nothing. It comes back short at the first address where nothing answers. */
   peek(address: number, length: number): Uint8Array {
+    const memory = this.memories.at(address);
+    if (memory && address + length <= memory.start + memory.size) {
+      return memory.bytes.slice(address - memory.start, address - memory.start + length);
+    }
     const bytes = new Uint8Array(Math.min(length, 2 ** 32 - address));
     let done = 0;
     while (done < bytes.length) {

@@ -6,8 +6,6 @@ import { MAX_NAME_BYTES } from './files.js';
 
 /** More than any memory of the chip holds. */
 const MAX_TRANSFER_BYTES = 1 << 19;
-/** V8 makes arrays up to this size quickly. */
-const TEXT_CHUNK_BYTES = 64;
 
 const fault = (cause: string): CallError => new CallError('EFAULT', `A semihosting call failed: ${cause}.`);
 
@@ -40,10 +38,11 @@ export class Request {
 
   /** Up to the terminating zero. */
   text(address: number): Uint8Array {
-    for (let length = 0; length < MAX_TRANSFER_BYTES; length += TEXT_CHUNK_BYTES) {
-      const chunk = this.machine.peek(address + length, TEXT_CHUNK_BYTES);
-      if (chunk.includes(0)) return this.bytes(address, length + chunk.indexOf(0));
-      if (chunk.length < TEXT_CHUNK_BYTES) break;
+    const { memories } = this.machine.chip;
+    for (let at = address, memory = memories.at(at); memory; memory = memories.at(at)) {
+      const end = memory.bytes.indexOf(0, at - memory.start);
+      if (end >= 0) return this.bytes(address, memory.start + end - address);
+      at = memory.start + memory.size;
     }
     throw fault('its text does not end within memory');
   }
