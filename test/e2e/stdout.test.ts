@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { compile } from '../support/assemble.js';
 import { Child, COMMAND, ghostlink, scratchFile, scratchFolder, serve } from '../support/command.js';
+import { dppImage } from '../support/firmware.js';
 
 const HEADER = `
 #define UART(offset) (*(volatile unsigned *) (0xe000c000 + offset))
@@ -66,6 +67,12 @@ describe.skipIf(!existsSync('/dev/full'))('a full disk under stdout is an error'
     const report = join(scratchFolder(), 'report.json');
     await expectFailure('run', program(body), '--report', report);
     expect(JSON.parse(readFileSync(report, 'utf8')).exitCode).toBe(2);
+  });
+
+  it('for trace', async () => {
+    const capture = join(scratchFolder(), 'capture.bin');
+    await ghostlink(['run', dppImage('mixed', 'spy'), '--for', '1s', '--qs-out', capture]);
+    await expectFailure('trace', capture);
   });
 
   it('for svd', () => expectFailure('svd'));

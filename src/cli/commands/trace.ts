@@ -11,6 +11,7 @@ import { nameIn } from '../../qk/symbol-names.js';
 import { causeOf, refusing, UserError } from '../errors.js';
 import { readLimited } from '../files.js';
 import type { TraceArguments } from '../options/tracing.js';
+import { guardStdout } from '../stdout-failure.js';
 
 const READ_BYTES = 256 << 10;
 /** Decoded at a time: few enough for their records to die young. */
@@ -72,16 +73,14 @@ export async function trace(args: TraceArguments, file: string | undefined): Pro
   });
   let decoded = 0;
   let shown = false;
-  let failure: NodeJS.ErrnoException | undefined;
-  process.stdout.on('error', (error) => (failure = error));
+  let isWritable = true;
+  guardStdout(() => (isWritable = false));
   for await (const records of recordsIn(path, { version: args.qpVersion, sizes: args.qsSizes, nameOf })) {
     const lines = linesOf(records.filter(passes), args.format);
     decoded += records.length;
     shown ||= lines.length > 0;
     if (lines && !process.stdout.write(lines)) await once(process.stdout, 'drain').catch(() => {});
-    // As in `ghostlink trace FILE | head`.
-    if (failure?.code === 'EPIPE') return;
-    if (failure) throw new UserError(`cannot write the output: ${causeOf(failure)}`);
+    if (!isWritable) return;
   }
   if (!shown) process.stderr.write(decoded ? 'No record passes the filters.\n' : 'The capture has no records.\n');
 }
